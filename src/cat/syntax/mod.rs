@@ -1,0 +1,5 @@
+//! CAT's concrete syntax.
+
+mod ast;
+
+pub(crate) use ast::*;

@@ -1,0 +1,95 @@
+//! The settings that decide what a simulation answers.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// How to simulate. The defaults are herd7's, and each field names its herd7 option.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// `-model`: a path, or a name on the search path. By default, the test's architecture's model.
+    pub model: Option<String>,
+    /// `-bell`
+    pub bell: Option<String>,
+    /// `-macros`
+    pub macros: Option<String>,
+    /// `-I`: folders searched for models, in order.
+    pub include_dirs: Vec<PathBuf>,
+    /// `-set-libdir`: the folder searched last but for the bundled models.
+    pub library_dir: Option<PathBuf>,
+    /// `-variant`
+    pub variants: Vec<String>,
+    /// `-unroll`: how many times a loop may repeat.
+    pub unroll: Option<u32>,
+    /// `-speedcheck`
+    pub speedcheck: Speedcheck,
+    /// `-skipchecks`
+    pub skipped_checks: Vec<String>,
+    /// `-values`: what reads may return in the unfolded event structure.
+    pub values: Option<Vec<i64>>,
+    /// `-timeout`: the time that one test may take.
+    pub timeout: Option<Duration>,
+    /// `-strictskip`: keep only the executions that fail every skipped check.
+    pub(crate) strict_skip: bool,
+    /// `-through all|invalid`: failed checks reject nothing.
+    pub(crate) through: bool,
+    /// `-throughflag`: keep only the executions that raise this flag.
+    pub(crate) through_flag: Option<String>,
+    /// `-checkfilter`
+    pub(crate) check_filter: bool,
+    /// `-archcheck`
+    pub(crate) check_architecture: bool,
+    /// `-optace`
+    pub(crate) early_coherence: EarlyCoherence,
+    /// `-candidates`: also count the candidates that the model rejects.
+    pub(crate) count_candidates: bool,
+}
+
+/// How much of the answer is wanted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Speedcheck {
+    /// Every allowed execution.
+    #[default]
+    Off,
+    /// Only the executions that bear on the verdict.
+    Relevant,
+    /// One execution that decides the verdict.
+    Fast,
+}
+
+/// Which candidates are dropped before the model sees them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum EarlyCoherence {
+    /// None.
+    Off,
+    /// Those in which an instruction reads from its own later write.
+    #[default]
+    WithinInstructions,
+    /// Those that are not sequentially consistent per location.
+    PerLocation,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            model: None,
+            bell: None,
+            macros: None,
+            include_dirs: Vec::new(),
+            library_dir: None,
+            variants: Vec::new(),
+            unroll: None,
+            speedcheck: Speedcheck::Off,
+            skipped_checks: Vec::new(),
+            values: None,
+            timeout: None,
+            strict_skip: false,
+            through: false,
+            through_flag: None,
+            check_filter: true,
+            check_architecture: true,
+            early_coherence: EarlyCoherence::default(),
+            count_candidates: false,
+        }
+    }
+}

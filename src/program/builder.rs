@@ -1,0 +1,353 @@
+//! The builder through which an input language says what its instructions do.
+//!
+//! A [`Value`] remembers the events that produced it, and an event that consumes it gets an
+//! `iico_data` link from each. So an instruction written as plain data flow has its links, and
+//! with them its address and data dependencies, without saying more.
+
+use ahash::AHashMap;
+use smallvec::SmallVec;
+
+use super::flow::{Binding, Path};
+use super::*;
+use crate::source::{Result, Span};
+
+/// A symbolic value inside one instruction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Value {
+    pub(super) expr: ExprId,
+    producers: u32,
+}
+
+/// An event that a value comes from, in the executions that run `when`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Producer {
+    pub event: EventId,
+    pub when: Option<BlockId>,
+}
+
+type Producers = SmallVec<[Producer; 2]>;
+
+pub(crate) struct Builder {
+    pub(super) program: Program,
+    pub(super) path: Path,
+    /// The conditions of the structured bodies that are open.
+    pub(super) enclosing_conditions: Vec<Value>,
+    producers: Vec<Producers>,
+    exprs: AHashMap<Expr, ExprId>,
+    symbols: AHashMap<String, Symbol>,
+}
+
+impl Builder {
+    pub fn new(word: Word) -> Self {
+        let mut builder = Self {
+            program: Program { word, origins: vec![Origin::Initial], ..Program::default() },
+            path: Path::default(),
+            enclosing_conditions: Vec::new(),
+            producers: vec![Producers::new()],
+            exprs: AHashMap::new(),
+            symbols: AHashMap::new(),
+        };
+        // The default `Binding`, of a register that was never set, is expression 0 and origin 0.
+        builder.int(0);
+        builder
+    }
+
+    /// The program so far. Its observation, names and rules are for the caller to fill in.
+    pub fn finish(self) -> Program {
+        self.program
+    }
+
+    pub fn symbol(&mut self, name: &str) -> Symbol {
+        if let Some(&symbol) = self.symbols.get(name) {
+            return symbol;
+        }
+        let symbol = Symbol(self.program.symbols.len() as u32);
+        self.program.symbols.push(name.to_owned());
+        self.symbols.insert(name.to_owned(), symbol);
+        symbol
+    }
+
+    /// The register with this canonical name. Each thread has its own copy.
+    pub fn register(&mut self, name: &str) -> Register {
+        let registers = &mut self.program.registers;
+        let index = registers.iter().position(|known| known == name).unwrap_or_else(|| {
+            registers.push(name.to_owned());
+            registers.len() - 1
+        });
+        Register(index as u32)
+    }
+
+    /// Adds the initial write of one location.
+    pub fn initialise(&mut self, address: Address, value: Scalar, access: Access) {
+        let address = Some(self.constant(Scalar::Address(address)).expr);
+        let written = Some(self.constant(value).expr);
+        let (kind, block, instruction, read) = (Kind::Write, None, None, None);
+        self.program.events.push(Event {
+            kind,
+            block,
+            instruction,
+            address,
+            read,
+            written,
+            access,
+        });
+    }
+
+    /// Starts the next instruction. This is where a test that grows too large is refused.
+    pub fn begin_instruction(&mut self, instruction: Instruction) -> Result<()> {
+        let program = &mut self.program;
+        if program.events.len().max(program.instructions.len()) > MAX_EVENTS {
+            let message = format!("the test has more than {MAX_EVENTS} events or instructions");
+            return Err(Error::at(instruction.span, message).note("loops count once per unrolling"));
+        }
+        program.instructions.push(instruction);
+        Ok(())
+    }
+
+    /// The place of the current instruction, for errors.
+    pub fn span(&self) -> Span {
+        self.program.instructions.last().map(|instruction| instruction.span).unwrap_or_default()
+    }
+
+    pub fn int(&mut self, n: i64) -> Value {
+        self.constant(Scalar::Int(n))
+    }
+
+    pub fn constant(&mut self, scalar: Scalar) -> Value {
+        let scalar = match scalar {
+            Scalar::Int(n) => Scalar::Int(self.program.word.wrap(n)),
+            other => other,
+        };
+        Value::of(self.intern(Expr::Constant(scalar)))
+    }
+
+    /// The value, if it is the same in every execution.
+    pub fn known(&self, value: Value) -> Option<Scalar> {
+        self.program.constant(value.expr)
+    }
+
+    pub fn apply(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        let word = self.program.word;
+        let known = (self.known(left), self.known(right));
+        let folded = known.0.zip(known.1).and_then(|(a, b)| operator.apply(a, b, word));
+        let expr = match (operator, known, folded) {
+            (.., Some(scalar)) if scalar != Scalar::Invalid => self.constant(scalar).expr,
+            (Operator::Add | Operator::Or, (_, Some(Scalar::ZERO)), _) => left.expr,
+            (Operator::Add | Operator::Or, (Some(Scalar::ZERO), _), _) => right.expr,
+            (Operator::Xor | Operator::NotEqual, ..) if left.expr == right.expr => self.int(0).expr,
+            (Operator::Equal, ..) if left.expr == right.expr => self.int(1).expr,
+            _ => self.compute(Expr::Apply(operator, left.expr, right.expr)),
+        };
+        self.flowing_from(Value::of(expr), &[left, right])
+    }
+
+    /// `apply` with a constant on the right.
+    pub fn apply_int(&mut self, operator: Operator, left: Value, right: i64) -> Value {
+        let right = self.int(right);
+        self.apply(operator, left, right)
+    }
+
+    /// Chooses between two values without branching. The result flows from all three.
+    pub fn select(&mut self, condition: Value, non_zero: Value, zero: Value) -> Value {
+        let expr = match self.known(condition) {
+            Some(Scalar::ZERO) => zero.expr,
+            Some(_) => non_zero.expr,
+            None => self.compute(Expr::Select(condition.expr, non_zero.expr, zero.expr)),
+        };
+        self.flowing_from(Value::of(expr), &[condition, non_zero, zero])
+    }
+
+    /// `value`, as if it were also computed from `inputs`.
+    pub fn flowing_from(&mut self, value: Value, inputs: &[Value]) -> Value {
+        let mut producers = self.producers[value.producers as usize].clone();
+        for producer in inputs.iter().flat_map(|input| self.producers_of(*input)) {
+            if !producers.contains(producer) {
+                producers.push(*producer);
+            }
+        }
+        self.with_producers(value.expr, producers)
+    }
+
+    /// `value`, as if exactly `events` had produced it.
+    pub fn produced_by(&mut self, value: Value, events: &[EventId]) -> Value {
+        let producers = events.iter().map(|&event| Producer { event, when: None }).collect();
+        self.with_producers(value.expr, producers)
+    }
+
+    /// The newest event, such as the read behind the value that `load` has just returned.
+    pub fn last_event(&self) -> EventId {
+        EventId(self.program.events.len() as u32 - 1)
+    }
+
+    /// The id that the next event will get.
+    pub fn next_event(&self) -> EventId {
+        EventId(self.program.events.len() as u32)
+    }
+
+    pub fn read_register(&mut self, register: Register, port: Port) -> Value {
+        let Binding { expr, origin } = self.path.binding(register);
+        let kind = Kind::RegisterRead(register, origin);
+        let event = self.event(kind, &[], Access::default().through(port));
+        self.program.events[event.index()].read = Some(expr);
+        self.produced_by(Value::of(expr), &[event])
+    }
+
+    pub fn write_register(&mut self, register: Register, value: Value) -> EventId {
+        let event = self.event(Kind::RegisterWrite(register), &[value], Access::default());
+        self.program.events[event.index()].written = Some(value.expr);
+        self.program.origins.push(Origin::Write(event));
+        let origin = OriginId(self.program.origins.len() as u32 - 1);
+        self.path.bind(register, Binding { expr: value.expr, origin });
+        event
+    }
+
+    /// A register's value, with no event: for final states and hidden state.
+    pub fn peek(&self, register: Register) -> Value {
+        Value::of(self.path.binding(register).expr)
+    }
+
+    /// Sets a register with no event: for initial states and hidden state.
+    pub fn poke(&mut self, register: Register, value: Value) {
+        self.path.bind(register, Binding { expr: value.expr, origin: OriginId(0) });
+    }
+
+    pub fn load(&mut self, address: Value, access: Access) -> Value {
+        let event = self.located_event(Kind::Read, address, &[], access);
+        self.loaded(event)
+    }
+
+    pub fn store(&mut self, address: Value, value: Value, access: Access) -> EventId {
+        let event = self.located_event(Kind::Write, address, &[value], access);
+        self.set_written(event, value);
+        event
+    }
+
+    /// One event that reads the old value, which is returned, and writes `new` of it.
+    pub fn update(
+        &mut self,
+        address: Value,
+        inputs: &[Value],
+        access: Access,
+        new: impl FnOnce(&mut Self, Value) -> Value,
+    ) -> Value {
+        let event = self.located_event(Kind::Update, address, inputs, access);
+        let old = self.loaded(event);
+        let new = new(self, old);
+        self.set_written(event, new);
+        old
+    }
+
+    /// Any event without a location: a fence, a branch, a predicate.
+    pub fn event(&mut self, kind: Kind, inputs: &[Value], access: Access) -> EventId {
+        let event = self.next_event();
+        let (block, instruction) = (Some(self.path.block), Some(self.instruction()));
+        let (address, read, written) = (None, None, None);
+        self.program.events.push(Event {
+            kind,
+            block,
+            instruction,
+            address,
+            read,
+            written,
+            access,
+        });
+        for &input in inputs {
+            self.link_from(LinkKind::Data, input, event);
+        }
+        for index in 0..self.enclosing_conditions.len() {
+            self.link_from(LinkKind::Body, self.enclosing_conditions[index], event);
+        }
+        event
+    }
+
+    /// Any event with a location, such as a lock operation.
+    pub fn located_event(
+        &mut self,
+        kind: Kind,
+        address: Value,
+        inputs: &[Value],
+        access: Access,
+    ) -> EventId {
+        let event = self.event(kind, inputs, access);
+        self.link_from(LinkKind::Data, address, event);
+        self.program.events[event.index()].address = Some(address.expr);
+        event
+    }
+
+    /// Gives an event the value that `different-values` compares.
+    pub fn set_written(&mut self, event: EventId, value: Value) {
+        self.program.events[event.index()].written = Some(value.expr);
+    }
+
+    /// Makes a read and a write of this instruction an `rmw` pair.
+    pub fn pair(&mut self, read: EventId, write: EventId) {
+        self.program.pairs.push((read, write));
+    }
+
+    pub fn link(&mut self, kind: LinkKind, from: EventId, to: EventId) {
+        debug_assert!(
+            from < to || kind == LinkKind::Order,
+            "dependencies are traced in event order"
+        );
+        self.program.links.push(Link { kind, from, to, when: None });
+    }
+
+    /// Links each event that produced `value` to `to`.
+    pub fn link_from(&mut self, kind: LinkKind, value: Value, to: EventId) {
+        let producers = &self.producers[value.producers as usize];
+        let links =
+            producers.iter().map(|&Producer { event, when }| Link { kind, from: event, to, when });
+        self.program.links.extend(links);
+    }
+
+    pub(super) fn intern(&mut self, expr: Expr) -> ExprId {
+        let exprs = &mut self.program.exprs;
+        *self.exprs.entry(expr).or_insert_with_key(|expr| {
+            exprs.push(expr.clone());
+            ExprId(exprs.len() as u32 - 1)
+        })
+    }
+
+    pub(super) fn producers_of(&self, value: Value) -> &[Producer] {
+        &self.producers[value.producers as usize]
+    }
+
+    pub(super) fn with_producers(&mut self, expr: ExprId, producers: Producers) -> Value {
+        if producers.is_empty() {
+            return Value::of(expr);
+        }
+        self.producers.push(producers);
+        Value { expr, producers: self.producers.len() as u32 - 1 }
+    }
+
+    fn instruction(&self) -> InstructionId {
+        InstructionId(self.program.instructions.len() as u32 - 1)
+    }
+
+    fn compute(&mut self, expr: Expr) -> ExprId {
+        let computed = (self.intern(expr), self.instruction());
+        self.block().computed.push(computed);
+        computed.0
+    }
+
+    fn loaded(&mut self, event: EventId) -> Value {
+        let expr = self.intern(Expr::Loaded(event));
+        self.program.events[event.index()].read = Some(expr);
+        self.produced_by(Value::of(expr), &[event])
+    }
+}
+
+impl Value {
+    fn of(expr: ExprId) -> Self {
+        Self { expr, producers: 0 }
+    }
+
+    /// The same value, linking to nothing that consumes it.
+    pub fn detached(self) -> Self {
+        Self::of(self.expr)
+    }
+
+    pub fn expr(self) -> ExprId {
+        self.expr
+    }
+}

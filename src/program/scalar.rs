@@ -1,0 +1,169 @@
+//! Concrete values and the arithmetic on them.
+
+use std::hash::{Hash, Hasher};
+
+use super::{EventId, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Address {
+    pub symbol: Symbol,
+    /// In bytes.
+    pub offset: i32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Scalar {
+    Int(i64),
+    Address(Address),
+    /// A value out of thin air, copied round a cycle through this read. It prints as `S<n>`.
+    Unknown(EventId),
+    /// The result of an illegal operation, such as the product of two addresses.
+    Invalid,
+}
+
+impl Scalar {
+    pub const ZERO: Scalar = Scalar::Int(0);
+
+    pub fn address_of(symbol: Symbol) -> Self {
+        Scalar::Address(Address { symbol, offset: 0 })
+    }
+}
+
+/// The width at which a language's arithmetic wraps. Integers are kept sign-extended from it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Word {
+    Bits32,
+    #[default]
+    Bits64,
+}
+
+impl Word {
+    pub fn bits(self) -> u8 {
+        match self {
+            Word::Bits32 => 32,
+            Word::Bits64 => 64,
+        }
+    }
+
+    pub fn wrap(self, n: i64) -> i64 {
+        sign_extend(n, self.bits())
+    }
+}
+
+/// An operation on integers that only some language has. It is known by its name.
+#[derive(Debug)]
+pub(crate) struct Function {
+    pub name: &'static str,
+    /// `None` if the operands are illegal.
+    pub apply: fn(i64, i64) -> Option<i64>,
+}
+
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Function {}
+
+impl Hash for Function {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
+
+/// Comparisons give 0 or 1. The extensions take the number of bits to keep as second operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightSigned,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    LessUnsigned,
+    ZeroExtend,
+    SignExtend,
+    Custom(&'static Function),
+}
+
+impl Operator {
+    /// The result, or `None` if an operand out of thin air leaves it open.
+    pub fn apply(self, left: Scalar, right: Scalar, word: Word) -> Option<Scalar> {
+        use Scalar::{Int, Invalid, Unknown};
+        Some(match (self, left, right) {
+            (_, Int(a), Int(b)) => {
+                self.on_integers(a, b, word).map_or(Invalid, |n| Int(word.wrap(n)))
+            }
+            (_, Invalid, _) | (_, _, Invalid) => Invalid,
+            (Self::Add | Self::Or, other, Int(0)) | (Self::Add | Self::Or, Int(0), other) => other,
+            (Self::Xor | Self::NotEqual, a, b) if a == b => Int(0),
+            (Self::Equal, a, b) if a == b => Int(1),
+            (_, Unknown(_), _) | (_, _, Unknown(_)) => return None,
+            _ => self.on_addresses(left, right).unwrap_or(Invalid),
+        })
+    }
+
+    fn on_integers(self, a: i64, b: i64, word: Word) -> Option<i64> {
+        let shift = b as u32 % u32::from(word.bits());
+        Some(match self {
+            Self::Add => a.wrapping_add(b),
+            Self::Sub => a.wrapping_sub(b),
+            Self::Mul => a.wrapping_mul(b),
+            Self::Div => (b != 0).then(|| a.wrapping_div(b))?,
+            Self::And => a & b,
+            Self::Or => a | b,
+            Self::Xor => a ^ b,
+            Self::ShiftLeft => a << shift,
+            Self::ShiftRight => (zero_extend(a, word.bits()) as u64 >> shift) as i64,
+            Self::ShiftRightSigned => a >> shift,
+            Self::Equal => (a == b).into(),
+            Self::NotEqual => (a != b).into(),
+            Self::Less => (a < b).into(),
+            Self::LessOrEqual => (a <= b).into(),
+            Self::LessUnsigned => ((a as u64) < b as u64).into(),
+            Self::ZeroExtend => zero_extend(a, b as u8),
+            Self::SignExtend => sign_extend(a, b as u8),
+            Self::Custom(function) => (function.apply)(a, b)?,
+        })
+    }
+
+    /// An address is a name, not a number: it can be moved and compared, and little else.
+    fn on_addresses(self, left: Scalar, right: Scalar) -> Option<Scalar> {
+        use Scalar::{Address as At, Int};
+        let moved = |address: Address, by: i64| {
+            let offset = address.offset.checked_add(i32::try_from(by).ok()?)?;
+            Some(At(Address { offset, ..address }))
+        };
+        match (self, left, right) {
+            (Self::Add, At(address), Int(by)) | (Self::Add, Int(by), At(address)) => {
+                moved(address, by)
+            }
+            (Self::Sub, At(address), Int(by)) => moved(address, by.checked_neg()?),
+            // Architectures compare by subtracting.
+            (Self::Sub, At(a), At(b)) => Some(Int(a.cmp(&b) as i64)),
+            (Self::Equal, ..) | (Self::Less, At(_), Int(0)) => Some(Int(0)),
+            (Self::NotEqual, ..) | (Self::Less, Int(0), At(_)) => Some(Int(1)),
+            (Self::ZeroExtend, At(_), Int(_)) => Some(left),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn zero_extend(n: i64, bits: u8) -> i64 {
+    let unused = 64 - bits.clamp(1, 64);
+    ((n as u64) << unused >> unused) as i64
+}
+
+pub(super) fn sign_extend(n: i64, bits: u8) -> i64 {
+    let unused = 64 - bits.clamp(1, 64);
+    n << unused >> unused
+}
