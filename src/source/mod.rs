@@ -1,10 +1,15 @@
 //! Input files: finding them, decoding them, and pointing into them.
 
 mod deadline;
+mod decode;
 mod error;
+mod file;
+mod library;
 mod span;
 
 pub(crate) use deadline::Deadline;
 pub use error::Error;
 pub(crate) use error::{Result, nearest};
+pub(crate) use file::read;
+pub(crate) use library::{Library, bundled, bundled_files};
 pub(crate) use span::{FileId, Source, Span};

@@ -1,0 +1,4 @@
+//! Tests that run the real binary, one module a topic.
+#![allow(dead_code)]
+
+mod support;
