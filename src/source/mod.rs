@@ -5,6 +5,7 @@ mod decode;
 mod error;
 mod file;
 mod library;
+mod parse;
 mod span;
 
 pub(crate) use deadline::Deadline;
@@ -12,4 +13,5 @@ pub use error::Error;
 pub(crate) use error::{Result, nearest};
 pub(crate) use file::read;
 pub(crate) use library::{Library, bundled, bundled_files};
+pub(crate) use parse::{Group, syntax_error};
 pub(crate) use span::{FileId, Source, Span};
