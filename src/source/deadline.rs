@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Error, Result};
+use super::{Cause, Error, Result};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Deadline(Option<Instant>);
@@ -17,6 +17,10 @@ impl Deadline {
     }
 
     pub fn check(self) -> Result<()> {
-        if self.has_passed() { Err(Error::new("timed out")) } else { Ok(()) }
+        if self.has_passed() {
+            Err(Error::new("timed out").because(Cause::Timeout))
+        } else {
+            Ok(())
+        }
     }
 }

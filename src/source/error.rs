@@ -21,12 +21,29 @@ struct Details {
     span: Option<Span>,
     source: Option<Arc<Source>>,
     notes: Vec<String>,
+    cause: Cause,
+}
+
+/// What an error is due to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    Input,
+    Timeout,
+    Bug,
+}
+
+/// Where an error is. Lines and columns count from 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Position<'a> {
+    pub file: &'a str,
+    pub line: usize,
+    pub column: usize,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self(Box::new(Details { message, span: None, source: None, notes: Vec::new() }))
+        let (message, cause) = (message.into(), Cause::Input);
+        Self(Box::new(Details { message, span: None, source: None, notes: Vec::new(), cause }))
     }
 
     pub(crate) fn at(span: Span, message: impl Into<String>) -> Self {
@@ -41,6 +58,19 @@ impl Error {
 
     pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
         self.0.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn because(mut self, cause: Cause) -> Self {
+        self.0.cause = cause;
+        self
+    }
+
+    /// Says what the error is about, unless its place shows that.
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        if self.0.source.is_none() {
+            self.0.message = format!("{subject}: {}", self.0.message);
+        }
         self
     }
 
@@ -60,6 +90,32 @@ impl Error {
         self
     }
 
+    /// [`Error::within`], for an owner of one file.
+    pub(crate) fn in_file(self, file: &Arc<Source>) -> Self {
+        self.within(std::slice::from_ref(file))
+    }
+
+    pub(crate) fn cause(&self) -> Cause {
+        self.0.cause
+    }
+
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    pub(crate) fn position(&self) -> Option<Position<'_>> {
+        let source = self.0.source.as_ref()?;
+        let before = source.text.get(..self.0.span?.range().start)?;
+        let line = before.matches('\n').count() + 1;
+        let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
+        Some(Position { file: &source.name, line, column })
+    }
+
+    /// Whether the test ran out of time.
+    pub fn is_timeout(&self) -> bool {
+        self.cause() == Cause::Timeout
+    }
+
     /// What went wrong, in one line and without the place.
     pub fn message(&self) -> &str {
         &self.0.message
@@ -68,7 +124,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, span, source, notes } = &*self.0;
+        let Details { message, span, source, notes, .. } = &*self.0;
         let mut diagnostic = Diagnostic::error().with_message(message).with_notes(notes.clone());
         let mut file = SimpleFile::new("", "");
         if let (Some(span), Some(source)) = (span, source) {

@@ -9,7 +9,7 @@ use super::decode::{NotText, decode};
 use super::{Error, Result, Source};
 
 const MAX_FILE_MEGABYTES: u64 = 64;
-const MAX_FILE_BYTES: u64 = MAX_FILE_MEGABYTES << 20;
+pub(crate) const MAX_FILE_BYTES: u64 = MAX_FILE_MEGABYTES << 20;
 
 /// Reads and decodes the file at `path`.
 pub(crate) fn read(path: &Path) -> Result<Arc<Source>> {

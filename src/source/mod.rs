@@ -5,13 +5,15 @@ mod decode;
 mod error;
 mod file;
 mod library;
+mod line;
 mod parse;
 mod span;
 
 pub(crate) use deadline::Deadline;
 pub use error::Error;
-pub(crate) use error::{Result, nearest};
-pub(crate) use file::read;
+pub(crate) use error::{Cause, Result, nearest};
+pub(crate) use file::{MAX_FILE_BYTES, read};
 pub(crate) use library::{Library, bundled, bundled_files};
+pub(crate) use line::Line;
 pub(crate) use parse::{Group, syntax_error};
 pub(crate) use span::{FileId, Source, Span};
