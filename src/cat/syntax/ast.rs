@@ -22,6 +22,8 @@ pub(crate) struct File {
 pub(crate) struct Statement {
     pub span: Span,
     pub kind: StatementKind,
+    /// The levels of statements in this one, itself included.
+    pub(super) height: u16,
 }
 
 #[derive(Debug)]
@@ -121,6 +123,8 @@ pub(crate) enum Pattern {
 pub(crate) struct Expr {
     pub span: Span,
     pub kind: ExprKind,
+    /// The levels of expressions in this one, itself included.
+    pub(super) height: u16,
 }
 
 #[derive(Debug)]

@@ -1,5 +1,104 @@
 //! CAT's concrete syntax.
 
 mod ast;
+mod builder;
+mod lexer;
+#[cfg(test)]
+mod tests;
+mod token;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar,
+    "/cat/syntax/grammar.rs"
+);
+
+use lalrpop_util::ParseError;
 
 pub(crate) use ast::*;
+use builder::{Builder, Built};
+use lexer::Lexeme;
+use token::Token;
+
+use crate::source::{Error, FileId, Group, Result, Source, Span, syntax_error};
+
+/// The advice for second-order syntax in a plain file.
+pub(crate) const OPT_IN: &str =
+    "add the word `second-order` after the title, as in `\"My model\" second-order`";
+
+#[rustfmt::skip]
+const GROUPS: &[Group] = &[
+    ("an operator", &["|", "++", ";", "\\", "&", "*", "+", "?", "^"]),
+    ("a statement", &[
+        "let", "match", "show", "unshow", "include", "procedure", "call", "debug", "forall", "with",
+        "if", "instructions", "default", "flag", "undefined_unless", "assert", "~ ", "acyclic",
+        "irreflexive", "empty", "holds",
+    ]),
+    ("an expression", &[
+        "Name", "Tag", "(", "{", "[", "0", "_", "begin", "~", "let", "fun", "try", "if", "match",
+        "not", "acyclic", "irreflexive", "empty", "exists", "forall",
+    ]),
+    ("an operand", &["Name", "Tag", "(", "{", "[", "0", "_", "begin", "~"]),
+    ("an argument", &["Name", "Tag", "(", "{", "[", "0", "_", "begin"]),
+];
+
+/// Terminals that may go unsaid: they are rare, or belong to second-order files alone.
+const UNSAID: &[&str] =
+    &["\"enum\"", "\"= \"", "\"subset \"", r#""/\\""#, r#""\\/""#, "\"=>\"", "\"<=>\""];
+
+pub(crate) fn parse(source: &Source, file: FileId) -> Result<File> {
+    let text = &source.text;
+    let lexemes = lexer::scan(text, file)?;
+    let (first_word, mut body) = title(&lexemes, file);
+    let (mut catdep, mut second_order) = (false, false);
+    loop {
+        match body.first() {
+            Some((_, Token::Catdep, _)) if !catdep => catdep = true,
+            Some((_, Token::Name("second-order"), _)) if !second_order => second_order = true,
+            _ => break,
+        }
+        body = &body[1..];
+    }
+    let builder = Builder { file, second_order };
+    let statements =
+        statements(body, builder).map_err(|error| explain(error, text, body, builder))?;
+    let fingerprint = lexer::fingerprint(text, &lexemes);
+    Ok(File { first_word, catdep, second_order, statements, fingerprint })
+}
+
+/// Splits off the title: a word, a string, or a word and then either.
+fn title<'a, 'b>(all: &'b [Lexeme<'a>], file: FileId) -> (Option<(Name, Span)>, &'b [Lexeme<'a>]) {
+    let [(start, first @ (Token::Name(word) | Token::Text(word)), end), rest @ ..] = all else {
+        return (None, all);
+    };
+    let two_parts = match (first, rest.first()) {
+        (_, Some((_, Token::Name("second-order"), _))) => false,
+        (Token::Name(_), Some((_, Token::Name(_) | Token::Text(_), _))) => true,
+        _ => false,
+    };
+    (Some(((*word).into(), Span::new(file, *start..*end))), &rest[usize::from(two_parts)..])
+}
+
+fn statements<'a>(body: &[Lexeme<'a>], builder: Builder) -> Built<'a, Vec<Statement>> {
+    grammar::ModelParser::new().parse(builder, lexer::in_context(body, builder.second_order))
+}
+
+type Failure<'a> = ParseError<usize, Token<'a>, Error>;
+
+fn explain(mut failure: Failure, text: &str, body: &[Lexeme], builder: Builder) -> Error {
+    let needs_opt_in = !builder.second_order && is_second_order_syntax(body, builder);
+    if let ParseError::UnrecognizedToken { expected, .. }
+    | ParseError::UnrecognizedEof { expected, .. } = &mut failure
+        && expected.len() > 2
+    {
+        expected.retain(|terminal| !UNSAID.contains(&terminal.as_str()));
+    }
+    let error = syntax_error(failure, text, builder.file, GROUPS);
+    if needs_opt_in { error.note(format!("this is second-order CAT: {OPT_IN}")) } else { error }
+}
+
+fn is_second_order_syntax(body: &[Lexeme], builder: Builder) -> bool {
+    use Token::{Conjunction, Disjunction, Iff, Implies};
+    body.iter().any(|lexeme| matches!(lexeme.1, Conjunction | Disjunction | Implies | Iff))
+        || statements(body, Builder { second_order: true, ..builder }).is_ok()
+}

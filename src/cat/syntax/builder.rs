@@ -1,0 +1,172 @@
+//! Makes the tree's nodes for the grammar, and refuses trees too tall to walk recursively.
+
+use lalrpop_util::ParseError;
+
+use super::ast::*;
+use super::token::Token;
+use crate::source::{Error, FileId, Span};
+
+/// How deeply expressions, statements and variant conditions may each nest.
+pub(super) const MAX_NESTING: u16 = 256;
+
+pub(super) type Built<'a, T> = Result<T, ParseError<usize, Token<'a>, Error>>;
+
+/// The start and end offsets of a node.
+type Extent = (usize, usize);
+
+#[derive(Clone, Copy)]
+pub(super) struct Builder {
+    pub file: FileId,
+    pub second_order: bool,
+}
+
+impl Builder {
+    pub fn span(self, (start, end): Extent) -> Span {
+        Span::new(self.file, start..end)
+    }
+
+    fn refuse<'a, T>(self, at: Extent, message: impl Into<String>) -> Built<'a, T> {
+        Err(ParseError::User { error: Error::at(self.span(at), message) })
+    }
+
+    fn above<'a>(self, at: Extent, children: u16) -> Built<'a, u16> {
+        if children >= MAX_NESTING {
+            return self.refuse(at, format!("this nests more than {MAX_NESTING} levels deep"));
+        }
+        Ok(children + 1)
+    }
+
+    pub fn expr<'a>(self, at: Extent, kind: ExprKind) -> Built<'a, Expr> {
+        use ExprKind::{Logical, Not, Property, Quantified};
+        if !self.second_order
+            && matches!(kind, Property(..) | Not(_) | Logical(..) | Quantified { .. })
+        {
+            return self.refuse(at, "expected an expression, found a formula");
+        }
+        Ok(Expr { span: self.span(at), height: self.above(at, tallest_operand(&kind))?, kind })
+    }
+
+    pub fn unary<'a>(self, at: Extent, operator: Unary, operand: Expr) -> Built<'a, Expr> {
+        self.expr(at, ExprKind::Unary(operator, operand.into()))
+    }
+
+    pub fn binary<'a>(
+        self,
+        at: Extent,
+        operator: Binary,
+        left: Expr,
+        right: Expr,
+    ) -> Built<'a, Expr> {
+        self.expr(at, ExprKind::Binary(operator, left.into(), right.into()))
+    }
+
+    pub fn logical<'a>(
+        self,
+        at: Extent,
+        operator: Logical,
+        left: Expr,
+        right: Expr,
+    ) -> Built<'a, Expr> {
+        self.expr(at, ExprKind::Logical(operator, left.into(), right.into()))
+    }
+
+    /// A list of one operand is that operand.
+    pub fn list<'a>(
+        self,
+        at: Extent,
+        kind: fn(Vec<Expr>) -> ExprKind,
+        operands: Vec<Expr>,
+    ) -> Built<'a, Expr> {
+        match <[Expr; 1]>::try_from(operands) {
+            Ok([only]) => Ok(only),
+            Err(operands) => self.expr(at, kind(operands)),
+        }
+    }
+
+    pub fn condition<'a>(self, at: Extent, formula: Expr) -> Built<'a, Condition> {
+        match formula.kind {
+            ExprKind::Logical(Logical::Equal, left, right) => Ok(Condition::Equal(*left, *right)),
+            ExprKind::Logical(Logical::Subset, left, right) => Ok(Condition::Subset(*left, *right)),
+            _ if self.second_order => Ok(Condition::Formula(formula)),
+            _ => self.refuse(at, "expected a comparison by `=`, `subset` or `in`, or a variant"),
+        }
+    }
+
+    pub fn variant<'a>(self, at: Extent, variant: Variant) -> Built<'a, Variant> {
+        self.above(at, variant_height(&variant)).map(|_| variant)
+    }
+
+    pub fn statement<'a>(self, at: Extent, kind: StatementKind) -> Built<'a, Statement> {
+        Ok(Statement { span: self.span(at), height: self.above(at, tallest_inner(&kind))?, kind })
+    }
+}
+
+pub(super) fn pattern(mut names: Vec<Option<Name>>) -> Pattern {
+    if names.len() == 1 { Pattern::Single(names.remove(0)) } else { Pattern::Tuple(names) }
+}
+
+pub(super) fn pushed<T>(mut items: Vec<T>, last: T) -> Vec<T> {
+    items.push(last);
+    items
+}
+
+fn tallest<'a>(exprs: impl IntoIterator<Item = &'a Expr>) -> u16 {
+    exprs.into_iter().map(|expr| expr.height).max().unwrap_or(0)
+}
+
+fn tallest_operand(kind: &ExprKind) -> u16 {
+    use ExprKind::*;
+    match kind {
+        EmptyRelation | Universe | Tag(_) | Variable(_) => 0,
+        Set(all) | Tuple(all) | Union(all) | Sequence(all) => tallest(all),
+        Unary(_, only) | Function(_, only) | Property(_, only) | Not(only) => only.height,
+        Binary(_, left, right)
+        | Logical(_, left, right)
+        | Apply(left, right)
+        | Try(left, right)
+        | Quantified { domain: left, body: right, .. } => left.height.max(right.height),
+        Let(bindings, body) | LetRec(bindings, body) => {
+            tallest(bindings.iter().map(|binding| &binding.value)).max(body.height)
+        }
+        If(condition, then, otherwise) => {
+            condition_height(condition).max(then.height).max(otherwise.height)
+        }
+        MatchTag { subject, arms, default } => {
+            tallest(arms.iter().map(|arm| &arm.1).chain(default.as_deref())).max(subject.height)
+        }
+        MatchSet { subject, empty, non_empty, .. } => {
+            subject.height.max(empty.height).max(non_empty.height)
+        }
+    }
+}
+
+fn condition_height(condition: &Condition) -> u16 {
+    use Condition::*;
+    match condition {
+        Equal(left, right) | Subset(left, right) | In(left, right) => tallest([left, right]),
+        Formula(formula) => formula.height,
+        Variant(_) => 0,
+    }
+}
+
+fn variant_height(variant: &Variant) -> u16 {
+    match variant {
+        Variant::Named(_) => 0,
+        Variant::Not(only) => 1 + variant_height(only),
+        Variant::And(left, right) | Variant::Or(left, right) => {
+            1 + variant_height(left).max(variant_height(right))
+        }
+    }
+}
+
+fn tallest_inner(kind: &StatementKind) -> u16 {
+    let block = |block: &Vec<Statement>| block.iter().map(|inner| inner.height).max().unwrap_or(0);
+    match kind {
+        StatementKind::Match { arms, default, .. } => {
+            arms.iter().map(|arm| &arm.1).chain(default).map(block).max().unwrap_or(0)
+        }
+        StatementKind::Procedure { body, .. } | StatementKind::Forall { body, .. } => block(body),
+        StatementKind::IfVariant { then, otherwise, .. } => block(then).max(block(otherwise)),
+        _ => 0,
+    }
+}

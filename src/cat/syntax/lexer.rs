@@ -1,0 +1,63 @@
+//! From text to the tokens that the grammar reads.
+
+use logos::Logos;
+use md5::{Digest, Md5};
+
+use super::token::{Token, Unreadable};
+use crate::source::{Error, FileId, Result, Span};
+
+/// A token between its start and end offsets.
+pub(super) type Lexeme<'a> = (usize, Token<'a>, usize);
+
+pub(super) fn scan(text: &str, file: FileId) -> Result<Vec<Lexeme<'_>>> {
+    Token::lexer(text)
+        .spanned()
+        .map(|(token, range)| match token {
+            Ok(token) => Ok((range.start, token, range.end)),
+            Err(Unreadable::OpenComment) => {
+                Err(Error::at(Span::new(file, range), "this comment has no closing `*)`"))
+            }
+            Err(Unreadable::Character) => Err(unreadable(text, range.start, file)),
+        })
+        .collect()
+}
+
+fn unreadable(text: &str, start: usize, file: FileId) -> Error {
+    let character = text[start..].chars().next().unwrap_or(' ');
+    let span = Span::new(file, start..start + character.len_utf8());
+    match character {
+        '"' => Error::at(span, "this string has no closing `\"`"),
+        _ => Error::at(span, format!("unexpected character `{}`", character.escape_debug())),
+    }
+}
+
+/// Settles the tokens whose role depends on the next one, or on the file being second-order.
+pub(super) fn in_context<'a>(
+    lexemes: &[Lexeme<'a>],
+    second_order: bool,
+) -> impl Iterator<Item = Lexeme<'a>> {
+    let in_dialect = move |token| match token {
+        _ if !second_order => token,
+        Token::Name("holds") => Token::Holds,
+        Token::Name("exists") => Token::Exists,
+        Token::Equals => Token::FormulaEquals,
+        Token::Subset => Token::FormulaSubset,
+        _ => token,
+    };
+    lexemes.iter().enumerate().map(move |(index, &(start, token, end))| {
+        let next = lexemes.get(index + 1).map(|next| in_dialect(next.1));
+        let before_test =
+            matches!(next, Some(Token::Acyclic | Token::Irreflexive | Token::Empty | Token::Holds));
+        let negates = token == Token::Tilde && before_test;
+        (start, if negates { Token::Negation } else { in_dialect(token) }, end)
+    })
+}
+
+pub(super) fn fingerprint(text: &str, lexemes: &[Lexeme]) -> [u8; 16] {
+    let mut digest = Md5::new();
+    for &(start, token, end) in lexemes {
+        digest.update(if token == Token::Backslash { "\\" } else { &text[start..end] });
+        digest.update(" ");
+    }
+    digest.finalize().into()
+}
