@@ -5,6 +5,7 @@ mod cat;
 mod circuit;
 mod options;
 mod program;
+mod qbf;
 mod source;
 
 pub use options::{Options, Speedcheck};

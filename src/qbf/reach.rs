@@ -1,0 +1,227 @@
+//! Chains, as reachability among sets.
+//!
+//! The step is copied once, and the solver finds a successor when the search wants one, always
+//! inside the target. The search is depth first, so a chain that exists is mostly found at once.
+//!
+//! To show that there is none, it first looks for a *barrier*: elements of the target that no link
+//! can be the first to add, whatever set it starts from. That takes a few queries and blames few
+//! arguments. Only where there is no barrier are all the reachable sets listed.
+
+use std::rc::Rc;
+
+use ahash::{AHashMap, RandomState};
+use indexmap::IndexMap;
+
+use super::abstraction::{Abstraction, subset};
+use super::oracle::{MAX_REMEMBERED, Oracle, Verdict, fixed};
+use super::sat::Status;
+use super::template::{Bits, Template, bits};
+use crate::circuit::Lit;
+use crate::source::{Deadline, Result};
+
+pub(super) struct Reach {
+    step: Rc<Template>,
+    /// Its solutions are the links that add a `wanted` element.
+    links: Abstraction,
+    before: Vec<Lit>,
+    after: Vec<Lit>,
+    parameters: Vec<Lit>,
+    wanted: Vec<Lit>,
+    /// What has been reached, by first set and parameters.
+    trees: AHashMap<(Bits, Bits), Tree>,
+    remembered: usize,
+}
+
+/// Sets, each with the position of the set that it was reached from.
+type Tree = IndexMap<Bits, Option<usize>, RandomState>;
+
+struct Query {
+    from: Bits,
+    to: Bits,
+    parameters: Bits,
+}
+
+impl Reach {
+    pub fn new(step: &Rc<Template>, width: usize, deadline: Deadline) -> Self {
+        let (mut links, mut before) = Abstraction::requiring(step, deadline);
+        let parameters = before.split_off(2 * width);
+        let after = before.split_off(width);
+        let circuit = &mut links.circuit;
+        let wanted: Vec<Lit> = (0..width).map(|_| circuit.input()).collect();
+        let gains: Vec<Lit> = (0..width)
+            .map(|element| circuit.all([wanted[element], !before[element], after[element]]))
+            .collect();
+        let grows = subset(circuit, &before, &after);
+        links.add_clause(&[grows]);
+        links.add_clause(&gains);
+        let (step, trees) = (step.clone(), AHashMap::new());
+        Self { step, links, before, after, parameters, wanted, trees, remembered: 0 }
+    }
+
+    pub fn decide(&mut self, oracle: &mut Oracle, arguments: &Bits) -> Result<Verdict> {
+        let width = self.before.len();
+        let part = |range: std::ops::Range<usize>| bits(range.map(|index| arguments[index]));
+        let query = Query {
+            from: part(0..width),
+            to: part(width..2 * width),
+            parameters: part(2 * width..arguments.len()),
+        };
+        if let Some(lost) = query.from.difference(&query.to).next() {
+            let blamed = (0..arguments.len()).map(|index| index == lost || index == width + lost);
+            return Ok(Verdict::False { blamed: bits(blamed) });
+        }
+        if self.remembered > MAX_REMEMBERED {
+            (self.trees, self.remembered) = (AHashMap::new(), 0);
+        }
+        let key = (query.from.clone(), query.parameters.clone());
+        let mut tree = self.trees.remove(&key).unwrap_or_default();
+        let known = tree.len();
+        tree.insert(query.from.clone(), None);
+        let verdict = self.search(oracle, &query, &mut tree)?;
+        self.remembered += tree.len() - known;
+        self.trees.insert(key, tree);
+        Ok(verdict)
+    }
+
+    fn search(&mut self, oracle: &mut Oracle, query: &Query, tree: &mut Tree) -> Result<Verdict> {
+        let mut open: Vec<usize> =
+            (0..tree.len()).filter(|&place| tree.keys()[place].is_subset(&query.to)).collect();
+        open.sort_by_key(|&place| tree.keys()[place].count_ones(..));
+        // Up to the first dead end each set is larger than all before it, so none can repeat.
+        if self.descend(oracle, query, tree, &mut open, Lit::TRUE)? {
+            return Ok(path(tree, &query.to));
+        }
+        let mut unreached = query.to.clone();
+        open.iter().for_each(|&place| unreached.difference_with(&tree.keys()[place]));
+        if let Some(blamed) = self.barrier(oracle, query, unreached)? {
+            return Ok(Verdict::False { blamed });
+        }
+        let unseen = self.links.input();
+        open.iter().for_each(|&place| self.exclude(&tree.keys()[place], query, unseen));
+        let mut found = false;
+        while !found && open.pop().is_some() {
+            found = self.descend(oracle, query, tree, &mut open, unseen)?;
+        }
+        self.links.add_clause(&[!unseen]);
+        let everything = bits((0..self.step.arity).map(|_| true));
+        Ok(if found { path(tree, &query.to) } else { Verdict::False { blamed: everything } })
+    }
+
+    /// Goes on from the last of `open`, to the target or to a set with no successor that is `unseen`.
+    fn descend(
+        &mut self,
+        oracle: &mut Oracle,
+        query: &Query,
+        tree: &mut Tree,
+        open: &mut Vec<usize>,
+        unseen: Lit,
+    ) -> Result<bool> {
+        while let Some(&place) = open.last() {
+            let set = &tree.keys()[place];
+            if *set == query.to {
+                return Ok(true);
+            }
+            let next = if oracle.evaluate(&self.step, &query.last_link(set))? {
+                query.to.clone()
+            } else {
+                let mut assumptions = self.inside(query);
+                assumptions.extend(fixed(&self.before, set).chain([unseen]));
+                let Some(next) = self.successor(oracle, &assumptions)? else { break };
+                next
+            };
+            if unseen != Lit::TRUE {
+                self.exclude(&next, query, unseen);
+            }
+            open.push(tree.insert_full(next, Some(place)).0);
+        }
+        Ok(false)
+    }
+
+    /// Looks for a barrier among `elements`, and returns the arguments that make it one.
+    fn barrier(
+        &mut self,
+        oracle: &mut Oracle,
+        query: &Query,
+        mut elements: Bits,
+    ) -> Result<Option<Bits>> {
+        loop {
+            if elements.is_clear() {
+                return Ok(None);
+            }
+            let Some(after) = self.cross(oracle, query, &elements)? else { break };
+            elements.difference_with(&after);
+        }
+        let blamed = self.blame(query, &elements);
+        // The smaller a barrier is, the less it blames.
+        if self.links.is_propositional() && elements.count_ones(..) > 1 {
+            for element in elements.ones() {
+                let single = bits((0..elements.len()).map(|other| other == element));
+                if self.cross(oracle, query, &single)?.is_none() {
+                    return Ok(Some(self.blame(query, &single)));
+                }
+            }
+        }
+        Ok(Some(blamed))
+    }
+
+    /// The end of a link that is the first to add one of `elements`.
+    fn cross(
+        &mut self,
+        oracle: &mut Oracle,
+        query: &Query,
+        elements: &Bits,
+    ) -> Result<Option<Bits>> {
+        let mut assumptions: Vec<Lit> = (0..elements.len())
+            .map(|index| if elements[index] { !self.before[index] } else { !self.wanted[index] })
+            .collect();
+        assumptions.extend(self.inside(query));
+        assumptions.extend(query.from.ones().map(|element| self.before[element]));
+        self.successor(oracle, &assumptions)
+    }
+
+    /// The arguments that the failure to `cross` `barrier` rests on.
+    fn blame(&self, query: &Query, barrier: &Bits) -> Bits {
+        let (failed, width) = (|lit| self.links.failed(lit), barrier.len());
+        let from = (0..width).map(|it| barrier[it] || (query.from[it] && failed(self.before[it])));
+        let needed = barrier.minimum();
+        let to =
+            (0..width).map(|it| Some(it) == needed || (!query.to[it] && failed(!self.after[it])));
+        let parameters = fixed(&self.parameters, &query.parameters).map(failed);
+        bits(from.chain(to).chain(parameters).collect::<Vec<_>>().into_iter())
+    }
+
+    /// The assumptions that keep a link inside the query's target.
+    fn inside(&self, query: &Query) -> Vec<Lit> {
+        let outside = query.to.zeroes().map(|element| !self.after[element]);
+        outside.chain(fixed(&self.parameters, &query.parameters)).collect()
+    }
+
+    fn successor(&mut self, oracle: &mut Oracle, assumptions: &[Lit]) -> Result<Option<Bits>> {
+        let found = self.links.solve(oracle, assumptions, None)? == Status::Satisfiable;
+        Ok(found.then(|| bits(self.after.iter().map(|&lit| self.links.value(lit)))))
+    }
+
+    fn exclude(&mut self, set: &Bits, query: &Query, unseen: Lit) {
+        let differs = query.to.ones().map(|element| self.after[element].negated_if(set[element]));
+        self.links.add_clause(&differs.chain([!unseen]).collect::<Vec<_>>());
+    }
+}
+
+impl Query {
+    /// The step's inputs for the link from `set` to the target.
+    fn last_link(&self, set: &Bits) -> Bits {
+        let width = set.len();
+        let mut inputs = Bits::with_capacity(2 * width + self.parameters.len());
+        inputs.extend(set.ones());
+        inputs.extend(self.to.ones().map(|element| width + element));
+        inputs.extend(self.parameters.ones().map(|index| 2 * width + index));
+        inputs
+    }
+}
+
+fn path(tree: &Tree, to: &Bits) -> Verdict {
+    let places = std::iter::successors(tree.get_index_of(to), |&place| tree[place]);
+    let mut sets: Vec<Bits> = places.map(|place| tree.keys()[place].clone()).collect();
+    sets.reverse();
+    Verdict::Path(sets)
+}
