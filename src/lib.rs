@@ -1,12 +1,16 @@
 //! A memory-model simulator: CAT models, second-order logic and QBF.
 #![allow(dead_code, unused_imports)]
 
+mod arch;
 mod cat;
 mod circuit;
+mod litmus;
 mod options;
 mod program;
 mod qbf;
+mod report;
 mod source;
 
 pub use options::{Options, Speedcheck};
+pub use report::{Kind, Observation, Outcome, State, Style, Value, Verdict};
 pub use source::Error;

@@ -17,10 +17,9 @@ pub(crate) struct Observed {
     pub holder: Holder,
     /// Whether states list it. A place that only the filter names is not shown.
     pub shown: bool,
-    /// An integer is cut to this many bits before it is compared or listed.
+    /// An integer is cut to this many bits before it is compared with a constant. As in herd7,
+    /// states and [`Proposition::Same`] keep the whole value.
     pub bits: u8,
-    /// Whether it is then extended with its sign.
-    pub signed: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,10 +56,9 @@ impl Default for Proposition {
 }
 
 impl Observed {
-    /// The value as this place's type sees it.
-    pub fn view(&self, scalar: Scalar) -> Scalar {
+    /// The value as [`Proposition::Holds`] sees it. Its constant is already cut in this way.
+    pub fn compared(&self, scalar: Scalar) -> Scalar {
         match scalar {
-            Scalar::Int(n) if self.signed => Scalar::Int(super::scalar::sign_extend(n, self.bits)),
             Scalar::Int(n) => Scalar::Int(super::scalar::zero_extend(n, self.bits)),
             other => other,
         }

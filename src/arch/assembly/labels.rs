@@ -1,0 +1,88 @@
+//! Positions in the code, their labels, and the values that stand for them.
+
+use super::syntax::Column;
+use crate::litmus::Test;
+use crate::program::{Builder, Scalar, ThreadId};
+use crate::source::{Error, Result};
+
+/// herd7 loads thread n at n + 1 times this address.
+const THREAD_SPACING: i64 = 10_000;
+const INSTRUCTION_BYTES: i64 = 4;
+
+/// An instruction of a thread, or the thread's end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Position {
+    pub thread: ThreadId,
+    pub index: usize,
+}
+
+pub(super) struct Label<'a> {
+    pub name: &'a str,
+    pub position: Position,
+    /// An address whose symbol is spelt as herd7 prints the label.
+    pub value: Scalar,
+}
+
+/// All labels of a test, sorted by name.
+pub(super) struct Labels<'a>(Vec<Label<'a>>);
+
+impl Position {
+    pub fn next(self) -> Self {
+        Self { index: self.index + 1, ..self }
+    }
+
+    pub fn address(self) -> i64 {
+        (i64::from(self.thread.0) + 1) * THREAD_SPACING + self.index as i64 * INSTRUCTION_BYTES
+    }
+
+    /// The position that has this address, if the threads are long and many enough.
+    pub fn at(address: i64) -> Option<Self> {
+        let thread = ThreadId(u32::try_from(address / THREAD_SPACING - 1).ok()?);
+        Self { thread, index: 0 }.moved(address % THREAD_SPACING)
+    }
+
+    pub fn moved(self, bytes: i64) -> Option<Self> {
+        let steps = isize::try_from(bytes / INSTRUCTION_BYTES).ok()?;
+        let index = self.index.checked_add_signed(steps)?;
+        (bytes % INSTRUCTION_BYTES == 0).then_some(Self { index, ..self })
+    }
+}
+
+impl<'a> Labels<'a> {
+    pub fn collect(test: &'a Test, columns: &[Column], builder: &mut Builder) -> Result<Self> {
+        let mut labels = Vec::new();
+        for (thread, column) in (0..).map(ThreadId).zip(columns) {
+            let mut position = Position { thread, index: 0 };
+            for cell in &column.cells {
+                labels.extend(cell.labels.iter().map(|&span| (test.text(span), position, span)));
+                position.index += usize::from(!cell.statement.is_empty());
+            }
+        }
+        labels.sort_by_key(|&(name, ..)| name);
+        if let Some([_, (name, _, span)]) = labels.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(Error::at(*span, format!("label `{name}` is defined more than once")));
+        }
+        let label = |(name, position, _): (&'a str, Position, _)| {
+            let symbol = builder.symbol(&format!("label:\"P{}:{name}\"", position.thread.0));
+            Label { name, position, value: Scalar::address_of(symbol) }
+        };
+        Ok(Self(labels.into_iter().map(label).collect()))
+    }
+
+    pub fn rank(&self, name: &str) -> Option<u32> {
+        self.0.binary_search_by_key(&name, |label| label.name).ok().map(|rank| rank as u32)
+    }
+
+    pub fn ranked(&self, rank: u32) -> &Label<'a> {
+        &self.0[rank as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Label<'a>> {
+        self.0.iter()
+    }
+
+    /// The label by which herd7 knows a position.
+    pub fn first_at(&self, position: Position) -> Option<&Label<'a>> {
+        self.iter().find(|label| label.position == position)
+    }
+}

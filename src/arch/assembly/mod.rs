@@ -1,0 +1,137 @@
+//! What all assembly languages share: columns of `label: mnemonic operands`, and control flow.
+//!
+//! An [`Architecture`] is a table from mnemonics to decoders. A decoder reads its [`Operands`] and
+//! returns an [`Instruction`]: the text that herd7 hashes, and what it does on the builder.
+//!
+//! ```text
+//! (&["mv"], |operands| {
+//!     let (to, from) = (operands.register()?, operands.comma()?.register()?);
+//!     Ok(Instruction::plain(format!("mv {to},{from}"), move |builder| {
+//!         let value = builder.read_register(from.id, Port::Address);
+//!         builder.write_register(to.id, value);
+//!     }))
+//! }),
+//! ```
+
+mod control;
+mod instruction;
+mod labels;
+mod lexer;
+mod listing;
+mod operands;
+mod symbolic;
+mod syntax;
+
+use std::sync::Arc;
+
+pub(super) use instruction::{Flow, Instruction, Target};
+pub(super) use lexer::TokenKind;
+pub(super) use operands::{Operands, Reg};
+
+use super::{Code, Context, Language, RegisterName};
+use crate::program::{Builder, Program, Vocabulary, Word};
+use crate::source::Result;
+
+/// Reads what follows a mnemonic.
+pub(super) type Decoder = fn(&mut Operands) -> Result<Instruction>;
+
+/// Mnemonics, in lower case, with their decoder.
+pub(super) type Table = &'static [(&'static [&'static str], Decoder)];
+
+pub(super) trait Architecture: Sync {
+    /// The words that a test may start with. The first is the usual one.
+    fn names(&self) -> &'static [&'static str];
+
+    fn word(&self) -> Word;
+
+    fn default_model(&self) -> Option<&'static str>;
+
+    /// The same allocation on every call: see [`machine_vocabulary`].
+    fn vocabulary(&self) -> Arc<Vocabulary>;
+
+    /// Of the variants that change this language's meaning in herd7, those that it honours.
+    fn variants(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// The register that `name` is, or is a part of.
+    fn register(&self, name: &str) -> Option<RegisterName>;
+
+    /// Whether `%name` is a real register, as in AT&T syntax, and not a symbolic one.
+    fn percent_names_register(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// The registers that can stand for symbolic ones, in the order in which herd7 picks them.
+    fn spare_registers(&self) -> Vec<RegisterName>;
+
+    fn instructions(&self) -> Table;
+
+    /// The decoder of a lower-case mnemonic that is not in the table, for families that are
+    /// spelt with suffixes.
+    fn family(&self, _mnemonic: &str) -> Option<Decoder> {
+        None
+    }
+
+    /// Mnemonics that herd7 knows and we refuse, each list with the reason.
+    fn refused(&self) -> &'static [(&'static [&'static str], &'static str)] {
+        &[]
+    }
+
+    /// Decodes a whole instruction. Only a language without mnemonics replaces this.
+    fn decode(&self, operands: &mut Operands) -> Result<Instruction> {
+        operands.instruction()
+    }
+
+    /// Sets the rules and names that are particular to the architecture.
+    fn complete(&self, _context: &Context, _program: &mut Program) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// The names that herd7 binds on every hardware architecture, with an architecture's own.
+pub(super) fn machine_vocabulary(
+    sets: &[&'static str],
+    empty_sets: &[&'static str],
+) -> Arc<Vocabulary> {
+    const NEVER: &[&str] =
+        &["T", "TLBI", "CutOff", "FAULT", "FAULT-RD", "FAULT-WR", "EXC-ENTRY", "EXC-RET"];
+    Arc::new(Vocabulary {
+        sets: [sets, &[NO_LOCATION]].concat(),
+        empty_sets: [empty_sets, NEVER].concat(),
+        empty_relations: Vec::new(),
+    })
+}
+
+/// The set of the events that concern neither memory nor a register.
+const NO_LOCATION: &str = "no-loc";
+
+impl<A: Architecture> Language for A {
+    fn names(&self) -> &'static [&'static str] {
+        Architecture::names(self)
+    }
+
+    fn word(&self) -> Word {
+        Architecture::word(self)
+    }
+
+    fn default_model(&self) -> Option<&'static str> {
+        Architecture::default_model(self)
+    }
+
+    fn vocabulary(&self) -> Arc<Vocabulary> {
+        Architecture::vocabulary(self)
+    }
+
+    fn variants(&self) -> &'static [&'static str] {
+        Architecture::variants(self)
+    }
+
+    fn parse<'a>(
+        &'a self,
+        context: &'a Context<'a>,
+        builder: &mut Builder,
+    ) -> Result<Box<dyn Code + 'a>> {
+        Ok(Box::new(listing::Listing::decode(self, context, builder)?))
+    }
+}

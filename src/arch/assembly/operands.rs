@@ -1,0 +1,279 @@
+//! A typed cursor over the tokens of one instruction.
+
+use std::fmt;
+
+use arrayvec::ArrayString;
+
+use super::instruction::Spelling;
+use super::labels::Position;
+use super::lexer::{Token, TokenKind};
+use super::listing::Listing;
+use super::{Context, Instruction, Target};
+use crate::litmus::integer;
+use crate::program::{Builder, Register, Scalar, Symbol};
+use crate::source::{Error, Result, Span};
+
+/// The longest name that a register or a mnemonic may have.
+const MAX_NAME: usize = 40;
+
+pub(in crate::arch) struct Operands<'a, 'test> {
+    listing: &'a mut Listing<'test>,
+    builder: &'a mut Builder,
+    position: Position,
+    /// The whole instruction.
+    span: Span,
+    rest: &'a [Token],
+    mnemonic: ArrayString<MAX_NAME>,
+}
+
+/// A register operand. It displays as its canonical name, or as `%name` if it is symbolic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::arch) struct Reg {
+    pub id: Register,
+    /// As in its [`RegisterName`](super::RegisterName).
+    pub rank: u32,
+    spelling: ArrayString<MAX_NAME>,
+}
+
+impl Reg {
+    pub fn is_symbolic(self) -> bool {
+        self.spelling.starts_with('%')
+    }
+}
+
+impl fmt::Display for Reg {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.spelling)
+    }
+}
+
+impl<'a, 'test> Operands<'a, 'test> {
+    pub(super) fn new(
+        listing: &'a mut Listing<'test>,
+        builder: &'a mut Builder,
+        position: Position,
+        span: Span,
+        tokens: &'a [Token],
+    ) -> Self {
+        Self { listing, builder, position, span, rest: tokens, mnemonic: ArrayString::new() }
+    }
+
+    /// The test, its variants and its bell.
+    pub fn context(&self) -> &'test Context<'test> {
+        self.listing.context
+    }
+
+    /// In lower case.
+    pub fn mnemonic(&self) -> &str {
+        &self.mnemonic
+    }
+
+    /// The whole instruction.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// An error about the whole instruction.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::at(self.span, message)
+    }
+
+    /// An error about the next token.
+    pub fn expected(&self, what: &str) -> Error {
+        match self.rest.first() {
+            Some(token) => {
+                Error::at(token.span, format!("expected {what}, found `{}`", self.peek()))
+            }
+            None => self.error(format!("expected {what} at the end of this instruction")),
+        }
+    }
+
+    pub fn at_end(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    /// The text of the next token, or "" at the end.
+    pub fn peek(&self) -> &'test str {
+        self.peek_past(0)
+    }
+
+    /// The text of the token after the next `skipped` ones, or "".
+    pub fn peek_past(&self, skipped: usize) -> &'test str {
+        self.rest.get(skipped).map_or("", |token| self.context().test.text(token.span))
+    }
+
+    pub fn peek_kind(&self) -> Option<TokenKind> {
+        self.rest.first().map(|token| token.kind)
+    }
+
+    /// Takes the next token, whatever it is.
+    pub fn advance(&mut self) -> &'test str {
+        let text = self.peek();
+        self.rest = self.rest.get(1..).unwrap_or_default();
+        text
+    }
+
+    /// Takes the next token if it is `text`, in any case.
+    pub fn eat(&mut self, text: &str) -> bool {
+        let found = self.peek().eq_ignore_ascii_case(text);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn expect(&mut self, text: &str) -> Result<&mut Self> {
+        if self.eat(text) { Ok(self) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    pub fn comma(&mut self) -> Result<&mut Self> {
+        self.expect(",")
+    }
+
+    /// Any word; `what` names it in the error.
+    pub fn word(&mut self, what: &str) -> Result<&'test str> {
+        match self.peek_kind() {
+            Some(TokenKind::Word) => Ok(self.advance()),
+            _ => Err(self.expected(what)),
+        }
+    }
+
+    /// One of some keywords, in any case, with its meaning.
+    pub fn keyword<T: Copy>(
+        &mut self,
+        keywords: &[(&'static str, T)],
+    ) -> Result<(&'static str, T)> {
+        keywords.iter().copied().find(|(keyword, _)| self.eat(keyword)).ok_or_else(|| {
+            let known: Vec<_> = keywords.iter().map(|(keyword, _)| *keyword).collect();
+            self.expected(&format!("one of {}", known.join(", ")))
+        })
+    }
+
+    /// Whether a number is next, perhaps after `#` or a sign.
+    pub fn at_integer(&self) -> bool {
+        matches!(self.peek(), "#" | "-" | "+") || self.peek_kind() == Some(TokenKind::Number)
+    }
+
+    /// `1`, `-1`, `+1`, `#-1` or `0xff`.
+    pub fn integer(&mut self) -> Result<i64> {
+        self.eat("#");
+        let negative = !self.eat("+") && self.eat("-");
+        let magnitude = integer(self.peek()).ok_or_else(|| self.expected("a 64-bit number"))?;
+        self.advance();
+        Ok(if negative { -magnitude } else { magnitude } as i64)
+    }
+
+    /// Whether a real or symbolic register is next.
+    pub fn at_register(&self) -> bool {
+        self.peek_kind() == Some(TokenKind::Percent)
+            || self.listing.architecture.register(self.peek()).is_some()
+    }
+
+    pub fn register(&mut self) -> Result<Reg> {
+        let register =
+            self.register_named(self.peek()).ok_or_else(|| self.expected("a register"))?;
+        self.advance();
+        Ok(register)
+    }
+
+    /// A register that is not the next token, such as an implicit operand. `name` may be `%name`.
+    pub fn register_named(&mut self, name: &str) -> Option<Reg> {
+        let Listing { architecture, picks, .. } = &*self.listing;
+        let bare = name.strip_prefix('%');
+        let (register, spelling) = match bare {
+            Some(bare) if !architecture.percent_names_register(bare) => {
+                let picked = picks.iter().find(|(key, _)| **key == (bare, self.position.thread));
+                (picked?.1.clone(), Some(name))
+            }
+            _ => (architecture.register(bare.unwrap_or(name))?, None),
+        };
+        let spelling = ArrayString::from(spelling.unwrap_or(&register.name)).ok()?;
+        Some(Reg { id: self.builder.register(&register.name), rank: register.rank, spelling })
+    }
+
+    /// The name of a memory location, which thereby gets an initial write.
+    pub fn location(&mut self) -> Result<(&'test str, Symbol)> {
+        let name = self.word("a memory location")?;
+        Ok((name, self.location_named(name)))
+    }
+
+    /// A location that is not the next token.
+    pub fn location_named(&mut self, name: &str) -> Symbol {
+        let symbol = self.builder.symbol(name);
+        self.listing.locations.push(symbol);
+        symbol
+    }
+
+    pub fn at_label(&self) -> bool {
+        self.listing.labels.rank(self.peek()).is_some()
+    }
+
+    /// A label of this thread.
+    pub fn label(&mut self) -> Result<Target> {
+        let span = self.rest.first().map_or(self.span, |token| token.span);
+        let (name, thread) = (self.word("a label")?, self.position.thread);
+        let labels = &self.listing.labels;
+        let rank = labels.rank(name).filter(|&rank| labels.ranked(rank).position.thread == thread);
+        let rank = rank.ok_or_else(|| {
+            let own = labels.iter().filter(|label| label.position.thread == thread);
+            Error::at(span, format!("P{} has no label `{name}`", thread.0))
+                .suggest(name, own.map(|label| label.name))
+        })?;
+        Ok(self.target(Some(labels.ranked(rank).position), Spelling::Label(rank)))
+    }
+
+    /// The place so many bytes from this instruction. Every instruction has four.
+    pub fn offset(&mut self, bytes: i64) -> Target {
+        self.target(self.position.moved(bytes), Spelling::Offset(bytes))
+    }
+
+    fn target(&mut self, position: Option<Position>, spelling: Spelling) -> Target {
+        if let Some(start) = position.filter(|&start| start <= self.position) {
+            self.listing.loops.push(start..=self.position);
+        }
+        Target { position, spelling }
+    }
+
+    /// The value that stands for a target. Indirect jumps may go to it from now on.
+    pub fn address_of(&mut self, target: Target) -> Result<Scalar> {
+        let Spelling::Label(rank) = target.spelling else {
+            return Err(self.error("only the address of a label can be taken"));
+        };
+        let value = self.listing.labels.ranked(rank).value;
+        self.listing.exported.push(value);
+        Ok(value)
+    }
+
+    /// The value that a call leaves in a link register: the next instruction's label if it has one,
+    /// or else its numeric address.
+    pub fn return_address(&mut self) -> Scalar {
+        let next = self.position.next();
+        let label = self.listing.labels.first_at(next);
+        let value = label.map_or(Scalar::Int(next.address()), |label| label.value);
+        self.listing.return_addresses.push(value);
+        value
+    }
+
+    /// Reads a mnemonic, and decodes what follows by the architecture's table.
+    pub fn instruction(&mut self) -> Result<Instruction> {
+        let span = self.rest.first().map_or(self.span, |token| token.span);
+        let written = self.word("an instruction")?;
+        self.mnemonic = ArrayString::from(written).unwrap_or_default();
+        self.mnemonic.make_ascii_lowercase();
+        let (architecture, mnemonic) = (self.listing.architecture, self.mnemonic.as_str());
+        let table = architecture.instructions();
+        let listed = table.iter().find(|(mnemonics, _)| mnemonics.contains(&mnemonic));
+        if let Some(decode) = listed.map(|entry| entry.1).or_else(|| architecture.family(mnemonic))
+        {
+            return decode(self);
+        }
+        let refused = architecture.refused().iter().find(|entry| entry.0.contains(&mnemonic));
+        Err(match refused {
+            Some((_, reason)) => {
+                Error::at(span, format!("instruction `{written}` is not modelled")).note(*reason)
+            }
+            None => Error::at(span, format!("unknown instruction `{written}`"))
+                .suggest(written, table.iter().flat_map(|entry| entry.0.iter().copied())),
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The state in which every execution starts.
+
+use std::collections::BTreeMap;
+
+use super::types::Integer;
+use super::{Code, Context, RegisterName};
+use crate::litmus::{Atom, Constant, Location};
+use crate::program::{Access, Address, Builder, MAX_EVENTS, Register, Scalar, Symbol, ThreadId};
+use crate::source::{Error, Result, Span};
+
+pub(super) struct InitialRegister {
+    pub thread: ThreadId,
+    pub register: Register,
+    pub value: Scalar,
+}
+
+/// A location once the language has had its say. Final states list them in this order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Resolved<'a> {
+    Register(ThreadId, RegisterName),
+    Memory(&'a str),
+}
+
+pub(super) fn resolve<'a>(
+    location: &'a Location,
+    span: Span,
+    code: &dyn Code,
+) -> Result<Resolved<'a>> {
+    let invalid = |message: String| Error::at(span, message);
+    match location {
+        Location::Memory(name) => Ok(Resolved::Memory(name)),
+        Location::Register(thread, _) if thread.0 >= code.thread_count() => {
+            Err(invalid(format!("the test has no thread P{}", thread.0)))
+        }
+        Location::Register(thread, name) => (code.register(name))
+            .map(|register| Resolved::Register(*thread, register))
+            .ok_or_else(|| invalid(format!("`{name}` is not a register"))),
+        Location::Symbolic(name) => (code.symbolic_register(name))
+            .map(|(thread, register)| Resolved::Register(thread, register))
+            .ok_or_else(|| invalid(format!("`%{name}` is not in the code of exactly one thread"))),
+    }
+}
+
+/// The value of a constant, or of each element if it is an array.
+pub(super) fn scalars(
+    constant: &Constant,
+    span: Span,
+    context: &Context,
+    code: &dyn Code,
+    builder: &mut Builder,
+) -> Result<Vec<Scalar>> {
+    let elements = match constant {
+        Constant::Array(elements) => elements,
+        single => std::slice::from_ref(single),
+    };
+    let bits = context.word.bits();
+    let scalar = |constant: &Constant| match constant {
+        Constant::Number { value, .. } if (-1 << (bits - 1)..1 << bits).contains(value) => {
+            Ok(Scalar::Int(context.word.wrap(*value as i64)))
+        }
+        Constant::Number { spelling, .. } => Err(format!("{spelling} does not fit in {bits} bits")),
+        Constant::Address { name, offset } => {
+            Ok(Scalar::Address(Address { symbol: builder.symbol(name), offset: *offset }))
+        }
+        Constant::Label(thread, name) => {
+            code.label(*thread, name).ok_or_else(|| format!("P{} has no label `{name}`", thread.0))
+        }
+        Constant::Array(_) => Err("arrays do not nest".to_owned()),
+    };
+    elements.iter().map(scalar).collect::<Result<_, _>>().map_err(|why| Error::at(span, why))
+}
+
+pub(super) fn initial_registers(
+    context: &Context,
+    code: &dyn Code,
+    builder: &mut Builder,
+) -> Result<Vec<InitialRegister>> {
+    let mut registers: Vec<InitialRegister> = Vec::new();
+    for entry in &context.test.initial {
+        let Resolved::Register(thread, name) = resolve(&entry.location, entry.span, code)? else {
+            continue;
+        };
+        let register = builder.register(&name.name);
+        if registers.iter().any(|other| (other.thread, other.register) == (thread, register)) {
+            let message = format!("`{}:{}` is initialised more than once", thread.0, name.name);
+            return Err(Error::at(entry.span, message));
+        }
+        let value = scalars(&entry.value, entry.span, context, code, builder)?[0];
+        registers.push(InitialRegister { thread, register, value });
+    }
+    Ok(registers)
+}
+
+/// Makes an initial write for each location that is declared, pointed to at the start, named in
+/// the code, or observed.
+pub(super) fn initialise(context: &Context, code: &dyn Code, builder: &mut Builder) -> Result<()> {
+    let test = context.test;
+    let mut cells = BTreeMap::new();
+    for symbol in mentioned(context, code, builder) {
+        cells.insert(Address { symbol, offset: 0 }, (Scalar::ZERO, Integer::INT));
+    }
+    for entry in &test.initial {
+        let Location::Memory(name) = &entry.location else { continue };
+        let symbol = builder.symbol(name);
+        let integer = Integer::of(&entry.declared, context.word, entry.span)?;
+        for (index, value) in (0..).zip(scalars(&entry.value, entry.span, context, code, builder)?)
+        {
+            let offset = index * i32::from(integer.bytes());
+            cells.insert(Address { symbol, offset }, (value, integer));
+        }
+        if cells.len() > MAX_EVENTS {
+            let message = format!("the test has more than {MAX_EVENTS} memory locations");
+            return Err(Error::at(entry.span, message));
+        }
+    }
+    for (address, (value, integer)) in cells {
+        let value = match value {
+            Scalar::Int(n) => Scalar::Int(integer.mask(n) as i64),
+            other => other,
+        };
+        builder.initialise(address, value, Access::sized(integer.bytes()));
+    }
+    Ok(())
+}
+
+fn mentioned(context: &Context, code: &dyn Code, builder: &mut Builder) -> Vec<Symbol> {
+    let test = context.test;
+    let values = test.initial.iter().flat_map(|entry| match &entry.value {
+        Constant::Array(elements) => elements,
+        single => std::slice::from_ref(single),
+    });
+    let pointed_to = values.filter_map(|value| match value {
+        Constant::Address { name, .. } => Some(name),
+        _ => None,
+    });
+    let filtered = test.filter.iter().flat_map(|filter| filter.atoms()).flat_map(Atom::places);
+    let observed = test.shown().chain(filtered).filter_map(|place| match &place.location {
+        Location::Memory(name) => Some(name),
+        _ => None,
+    });
+    let named = pointed_to.chain(observed).map(|name| builder.symbol(name));
+    named.chain(code.locations().iter().copied()).collect()
+}

@@ -1,0 +1,123 @@
+//! The input languages, and the translation of a test into a [`Program`].
+
+mod assembly;
+mod bell;
+mod language;
+mod memory;
+mod observation;
+mod presentation;
+mod types;
+mod variants;
+
+use language::{Code, Context, Language, RegisterName};
+pub(crate) use presentation::{Column, Equality, Notation, Presentation, Side};
+pub(crate) use types::Integer;
+pub(crate) use variants::Variants;
+
+use crate::litmus::Test;
+use crate::program::{Builder, Declarations, Program, ThreadId};
+use crate::source::{Error, Library, Result};
+use observation::Observer;
+
+/// Every input language, one a line.
+static LANGUAGES: &[&dyn Language] = &[];
+
+/// How often a loop may repeat, unless the options or the test say otherwise.
+const DEFAULT_UNROLL: u32 = 2;
+
+/// What the translation of every test of a run depends on.
+#[derive(Debug)]
+pub(crate) struct Settings {
+    library: Library,
+    /// `-macros`
+    macros: Option<String>,
+    bell: Option<Declarations>,
+    variants: Variants,
+    unroll: u32,
+}
+
+/// A test, ready to simulate.
+#[derive(Debug)]
+pub(crate) struct Translation {
+    pub program: Program,
+    /// The language's usual name, which a model may state as its architecture.
+    pub language: &'static str,
+    /// Those of the options and of the test's `Variant=` line.
+    pub variants: Variants,
+    /// The file name of the model to use if none is given.
+    pub default_model: Option<&'static str>,
+    pub hash: String,
+    pub presentation: Presentation,
+}
+
+impl Settings {
+    /// Fails on a variant that is unknown, or that no language models.
+    pub fn new(
+        library: Library,
+        macros: Option<String>,
+        bell: Option<&Declarations>,
+        variants: &[String],
+        unroll: Option<u32>,
+    ) -> Result<Self> {
+        Ok(Self {
+            library,
+            macros,
+            bell: bell.cloned(),
+            variants: Variants::default().with(variants.iter().map(String::as_str))?,
+            unroll: unroll.unwrap_or(DEFAULT_UNROLL),
+        })
+    }
+}
+
+pub(crate) fn translate(test: &Test, settings: &Settings) -> Result<Translation> {
+    language_of(test)
+        .and_then(|language| translate_from(language, test, settings))
+        .map_err(|error| error.in_file(&test.source))
+}
+
+fn language_of(test: &Test) -> Result<&'static dyn Language> {
+    let name = test.text(test.language);
+    LANGUAGES.iter().copied().find(|language| language.names().contains(&name)).ok_or_else(|| {
+        let known: Vec<_> = LANGUAGES.iter().map(|language| language.names()[0]).collect();
+        Error::at(test.language, format!("`{name}` is not a language that pridemm reads"))
+            .note(format!("the languages are {}", known.join(", ")))
+            .suggest(name, known)
+    })
+}
+
+fn translate_from(
+    language: &dyn Language,
+    test: &Test,
+    settings: &Settings,
+) -> Result<Translation> {
+    let context = Context::new(language, test, settings)?;
+    let mut builder = Builder::new(language.word());
+    let code = language.parse(&context, &mut builder)?;
+    let mut observer = Observer::new(&context, &*code, &mut builder)?;
+    let registers = memory::initial_registers(&context, &*code, &mut builder)?;
+    memory::initialise(&context, &*code, &mut builder)?;
+
+    for thread in (0..code.thread_count()).map(ThreadId) {
+        builder.begin_thread(thread);
+        for initial in registers.iter().filter(|initial| initial.thread == thread) {
+            let value = builder.constant(initial.value);
+            builder.poke(initial.register, value);
+        }
+        code.run(thread, &mut builder)?;
+        observer.read_registers(thread, &mut builder);
+    }
+
+    let (observation, presentation) = observer.finish(&mut builder)?;
+    let mut names = bell::names(&context, &mut builder)?;
+    names.vocabulary = language.vocabulary();
+    let mut program = Program { observation, names, ..builder.finish() };
+    code.complete(&mut program)?;
+    Ok(Translation {
+        program,
+        language: language.names()[0],
+        variants: context.variants.clone(),
+        default_model: language.default_model(),
+        hash: test.hash(code.hashed_lines()),
+        presentation,
+    })
+}

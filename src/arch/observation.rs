@@ -1,0 +1,206 @@
+//! Turns the places and conditions that a test names into an [`Observation`].
+
+use std::collections::BTreeMap;
+
+use super::memory::{Resolved, resolve, scalars};
+use super::types::Integer;
+use super::{Code, Column, Context, Equality, Notation, Presentation, Side};
+use crate::litmus::{Atom, Claim, Comparand, Constant, Place, Type};
+use crate::program::{
+    Address, Builder, Holder, Observation, Observed, Proposition, Scalar, ThreadId,
+};
+use crate::source::{Error, Result, Span};
+
+pub(super) struct Observer<'a> {
+    context: &'a Context<'a>,
+    code: &'a dyn Code,
+    watched: BTreeMap<Key<'a>, Watched>,
+}
+
+/// A place, ordered as in final states: elements of arrays come last.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Key<'a> {
+    is_element: bool,
+    location: Resolved<'a>,
+    element: Option<u32>,
+}
+
+struct Watched {
+    shown: bool,
+    notation: Notation,
+    integer: Integer,
+    /// Empty for a register until its thread is built.
+    holders: Vec<Holder>,
+    /// Where its holders are among the observation's places, and its index among the columns.
+    first_place: usize,
+    column: usize,
+}
+
+impl<'a> Observer<'a> {
+    pub fn new(context: &'a Context, code: &'a dyn Code, builder: &mut Builder) -> Result<Self> {
+        let test = context.test;
+        let mut declared = BTreeMap::new();
+        for entry in &test.initial {
+            let location = resolve(&entry.location, entry.span, code)?;
+            declared.insert(location, (&entry.declared, entry.span));
+        }
+        let mut observer = Self { context, code, watched: BTreeMap::new() };
+        let filtered = test.filter.iter().flat_map(Claim::atoms).flat_map(Atom::places);
+        let places = test.shown().map(|it| (it, true)).chain(filtered.map(|it| (it, false)));
+        for (place, shown) in places {
+            let key = observer.key(place)?;
+            if !observer.watched.contains_key(&key) {
+                let declared = declared.get(&key.location).copied();
+                let declared = declared.unwrap_or((&Type::Unstated, place.span));
+                let watched = observer.watch(&key, declared, place.span, builder)?;
+                observer.watched.insert(key, Watched { shown, ..watched });
+            }
+        }
+        Ok(observer)
+    }
+
+    /// Notes the final values of a thread's registers, while the builder is at its end.
+    pub fn read_registers(&mut self, thread: ThreadId, builder: &mut Builder) {
+        for (key, watched) in &mut self.watched {
+            if let Resolved::Register(owner, register) = &key.location
+                && *owner == thread
+            {
+                let register = builder.register(&register.name);
+                watched.holders.push(Holder::Register(builder.peek(register).expr()));
+            }
+        }
+    }
+
+    pub fn finish(mut self, builder: &mut Builder) -> Result<(Observation, Presentation)> {
+        let test = self.context.test;
+        let renamed = test.info("Mapping").map_or("", |span| test.text(span));
+        let (mut places, mut columns) = (Vec::new(), Vec::new());
+        for (key, watched) in &mut self.watched {
+            let Watched { shown, notation, integer, .. } = *watched;
+            (watched.first_place, watched.column) = (places.len(), columns.len());
+            let observed = |&holder| Observed { holder, shown, bits: integer.bits };
+            places.extend(watched.holders.iter().map(observed));
+            if shown {
+                let (name, width) = (key.name(renamed), watched.holders.len());
+                columns.push(Column { name, notation, width, integer });
+            }
+        }
+        let mut compile = |claim: &Claim<Atom>| claim.try_map(&mut |it| self.compile(it, builder));
+        let condition = compile(&test.condition.claim)?;
+        let filter = test.filter.as_ref().map(compile).transpose()?;
+        let observation = Observation {
+            places,
+            quantifier: test.condition.quantifier,
+            proposition: proposition(&condition),
+            filter: filter.as_ref().map(proposition),
+        };
+        let condition = condition.try_map(&mut |(equality, _)| Ok(equality.clone()))?;
+        Ok((observation, Presentation { columns, condition }))
+    }
+
+    fn key(&self, place: &'a Place) -> Result<Key<'a>> {
+        let location = resolve(&place.location, place.span, self.code)?;
+        Ok(Key { is_element: place.element.is_some(), location, element: place.element })
+    }
+
+    fn watch(
+        &self,
+        key: &Key,
+        (declared, declaration): (&Type, Span),
+        span: Span,
+        builder: &mut Builder,
+    ) -> Result<Watched> {
+        let word = self.context.word;
+        let mut integer = Integer::of(declared, word, declaration)?;
+        let (notation, elements) = match (&key.location, declared, key.element) {
+            (Resolved::Register(..), ..) => (Notation::Bare, 0..0),
+            (_, &Type::Array(_, length), None) => (Notation::Array, 0..length),
+            (_, _, None) => (Notation::Memory, 0..1),
+            (_, &Type::Array(_, length), Some(index)) if index < length => {
+                (Notation::Bare, index..index + 1)
+            }
+            // herd7 takes a pointer for an array of one element, which is the pointer itself.
+            (_, Type::Pointer(Some(target)), Some(0)) => {
+                integer = Integer::named(target, word, declaration)?;
+                (Notation::Bare, 0..1)
+            }
+            (_, Type::Array(..), _) => return Err(Error::at(span, "this index is out of bounds")),
+            _ => return Err(Error::at(span, "this location is not declared as an array")),
+        };
+        let mut holders = Vec::new();
+        if let Resolved::Memory(name) = key.location {
+            let symbol = builder.symbol(name);
+            let offsets = elements.map(|index| index as i32 * i32::from(integer.bytes()));
+            holders.extend(offsets.map(|offset| Holder::Memory(Address { symbol, offset })));
+        }
+        Ok(Watched { shown: false, notation, integer, holders, first_place: 0, column: 0 })
+    }
+
+    /// An atom, for printing and for deciding.
+    fn compile(&self, atom: &'a Atom, builder: &mut Builder) -> Result<(Equality, Proposition)> {
+        let left = &self.watched[&self.key(&atom.place)?];
+        let places = left.first_place..left.first_place + left.holders.len();
+        let (equals, comparable, parts) = match &atom.equals {
+            Comparand::Place(place) => {
+                let right = &self.watched[&self.key(place)?];
+                let pairs = places.zip(right.first_place..);
+                let parts = pairs.map(|(left, right)| Proposition::Same(left, right)).collect();
+                (Side::Column(right.column), left.holders.len() == right.holders.len(), parts)
+            }
+            Comparand::Constant(constant) => {
+                let values = scalars(constant, atom.place.span, self.context, self.code, builder)?;
+                let holds =
+                    |(place, &value)| Proposition::Holds(place, masked(value, left.integer));
+                let parts = places.zip(&values).map(holds).collect();
+                // An array of one element is a plain value, which no list equals.
+                let is_list = matches!(constant, Constant::Array(_));
+                let comparable =
+                    values.len() == left.holders.len() && is_list == (values.len() > 1);
+                (
+                    if is_list { Side::List(values) } else { Side::Scalar(values[0]) },
+                    comparable,
+                    parts,
+                )
+            }
+        };
+        let holds = if comparable { Proposition::And(parts) } else { Proposition::Or(Vec::new()) };
+        Ok((Equality { column: left.column, equals }, holds))
+    }
+}
+
+impl Key<'_> {
+    /// `renamed` is the test's `Mapping=` line, such as `0:X1=r0, 0:X2=r1`.
+    fn name(&self, renamed: &str) -> String {
+        match (&self.location, self.element) {
+            (Resolved::Memory(name), None) => (*name).to_owned(),
+            (Resolved::Memory(name), Some(index)) => format!("{name}[{index}]"),
+            (Resolved::Register(thread, register), _) => {
+                let name = format!("{}:{}", thread.0, register.name);
+                let words: Vec<_> =
+                    renamed.split([',', ' ', '=']).filter(|it| !it.is_empty()).collect();
+                match words.chunks_exact(2).rfind(|pair| pair[0] == name) {
+                    Some(pair) => format!("{}:{}", thread.0, pair[1]),
+                    None => name,
+                }
+            }
+        }
+    }
+}
+
+fn masked(value: Scalar, integer: Integer) -> Scalar {
+    match value {
+        Scalar::Int(n) => Scalar::Int(integer.mask(n) as i64),
+        other => other,
+    }
+}
+
+fn proposition(claim: &Claim<(Equality, Proposition)>) -> Proposition {
+    let negated = |claim| Proposition::Not(Box::new(proposition(claim)));
+    match claim {
+        Claim::Atom((_, holds)) => holds.clone(),
+        Claim::Not(operand) => negated(operand),
+        Claim::And(operands) => Proposition::And(operands.iter().map(proposition).collect()),
+        Claim::Or(operands) => Proposition::Or(operands.iter().map(proposition).collect()),
+        Claim::Implies(sides) => Proposition::Or(vec![negated(&sides[0]), proposition(&sides[1])]),
+    }
+}

@@ -1,0 +1,48 @@
+//! What a report needs to know of a test's places and condition, in order to print them.
+
+use super::types::Integer;
+use crate::litmus::Claim;
+use crate::program::Scalar;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Presentation {
+    /// The entries of a final state. Each takes the next of the observation's shown places.
+    pub columns: Vec<Column>,
+    pub condition: Claim<Equality>,
+}
+
+/// One entry of a final state.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    /// `0:r1`, `x` or `v[1]`.
+    pub name: String,
+    pub notation: Notation,
+    /// How many places it takes: more than one only for a whole array.
+    pub width: usize,
+    pub integer: Integer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    /// A register or an element.
+    Bare,
+    /// A memory location, which is printed in brackets.
+    Memory,
+    /// An array, which is printed in brackets unless a list of values follows.
+    Array,
+}
+
+/// An atom of the condition.
+#[derive(Clone, Debug)]
+pub(crate) struct Equality {
+    /// An index into [`Presentation::columns`].
+    pub column: usize,
+    pub equals: Side,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Side {
+    Scalar(Scalar),
+    List(Vec<Scalar>),
+    Column(usize),
+}

@@ -1,0 +1,71 @@
+//! The sizes and signs of declared types.
+
+use crate::litmus::Type;
+use crate::program::Word;
+use crate::source::{Error, Result, Span};
+
+/// How the bits of a location, or of each element of an array, stand for a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Integer {
+    pub bits: u8,
+    pub signed: bool,
+}
+
+/// As in herd7, `long` has 32 bits and `atomic_t` has no sign.
+const SIZED: &[(&[&str], Integer)] = &[
+    (&["int", "long", "int32_t"], Integer::INT),
+    (&["uint32_t", "atomic_t"], Integer { bits: 32, signed: false }),
+    (&["char", "int8_t"], Integer { bits: 8, signed: true }),
+    (&["uint8_t"], Integer { bits: 8, signed: false }),
+    (&["short", "int16_t"], Integer { bits: 16, signed: true }),
+    (&["uint16_t"], Integer { bits: 16, signed: false }),
+    (&["int64_t"], Integer { bits: 64, signed: true }),
+    (&["uint64_t"], Integer { bits: 64, signed: false }),
+];
+
+impl Integer {
+    /// The type of whatever declares none.
+    pub const INT: Integer = Integer { bits: 32, signed: true };
+
+    pub(super) fn of(declared: &Type, word: Word, span: Span) -> Result<Self> {
+        match declared {
+            Type::Unstated => Ok(Self::INT),
+            Type::Pointer(_) => Ok(Self { bits: word.bits(), signed: false }),
+            Type::Named(name) | Type::Atomic(name) | Type::Array(name, _) => {
+                Self::named(name, word, span)
+            }
+        }
+    }
+
+    pub(super) fn named(name: &str, word: Word, span: Span) -> Result<Self> {
+        let refuse = |reason: &str| Error::at(span, format!("type `{name}` {reason}"));
+        match (name, SIZED.iter().find(|(names, _)| names.contains(&name))) {
+            (_, Some(&(_, integer))) if integer.bits <= word.bits() => Ok(integer),
+            (_, Some(_)) => Err(refuse("is wider than this language's 32-bit values")),
+            ("intptr_t" | "uintptr_t", _) => {
+                Ok(Self { bits: word.bits(), signed: name == "intptr_t" })
+            }
+            ("pteval_t" | "ins_t", _) => Err(refuse("is not modelled")),
+            _ if name.contains("int128") => Err(refuse("is not modelled: values have 64 bits")),
+            _ => {
+                let known = SIZED.iter().flat_map(|(names, _)| names.iter().copied());
+                Err(refuse("has no known size").suggest(name, known))
+            }
+        }
+    }
+
+    pub fn bytes(self) -> u8 {
+        self.bits / 8
+    }
+
+    /// The low bits of `n`, as a number without sign.
+    pub fn mask(self, n: i64) -> u64 {
+        n as u64 & u64::MAX >> (64 - self.bits)
+    }
+
+    /// The number that the low bits of `n` stand for.
+    pub fn read(self, n: i64) -> i128 {
+        let unused = 64 - self.bits;
+        if self.signed { (n << unused >> unused).into() } else { self.mask(n).into() }
+    }
+}

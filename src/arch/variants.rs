@@ -1,0 +1,171 @@
+//! herd7's variants: switches that models can test, some of which change what instructions do.
+
+use super::Language;
+use crate::source::{Error, Result};
+
+/// The variants in force.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Variants {
+    /// Every spelling of each, in lower case and sorted.
+    spellings: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+enum Effect {
+    /// Only models see it.
+    OnModels,
+    /// It tunes a feature that is refused in any case, and models do not see it.
+    None,
+    /// It changes these languages, each of which either honours or refuses it.
+    On(&'static [&'static str]),
+    /// It needs this, which no language has.
+    Needs(&'static str),
+}
+
+const AARCH64: Effect = Effect::On(&["AArch64"]);
+const RISCV: Effect = Effect::On(&["RISCV"]);
+const STORE_CONDITIONALS: Effect = Effect::On(&["AArch64", "ARM", "MIPS", "PPC", "RISCV"]);
+const ASL: Effect = Effect::Needs("ASL semantics");
+const MIXED: Effect = Effect::Needs("mixed-size accesses");
+
+/// Each variant's spellings. Languages use the first.
+const KNOWN: &[(&[&str], Effect)] = &[
+    (&["test"], Effect::OnModels),
+    (&["exp"], Effect::OnModels),
+    (&["cos-opt"], Effect::OnModels),
+    (&["strict"], Effect::OnModels),
+    (&["warn"], Effect::OnModels),
+    (&["ets"], Effect::OnModels),
+    (&["ets2"], Effect::OnModels),
+    (&["ets3"], Effect::OnModels),
+    (&["exs"], Effect::OnModels),
+    (&["eis"], Effect::OnModels),
+    (&["eos"], Effect::OnModels),
+    (&["instances", "instance"], Effect::OnModels),
+    (&["oldsolver"], Effect::OnModels),
+    (&["noptebranch", "nobranch"], Effect::OnModels),
+    (&["pte2", "pte-squared"], Effect::OnModels),
+    (&["phantomonload"], Effect::OnModels),
+    (&["instr"], Effect::OnModels),
+    (&["handled", "imprecise", "fatal", "precise", "skip", "faulttonext"], Effect::None),
+    (&["sync", "synchronous", "async", "asynchronous", "asym", "asymmetric"], Effect::None),
+    (&["backcompat", "back"], Effect::On(&["LISA"])),
+    (&["lkmmv1"], Effect::On(&["C"])),
+    (&["lkmmv2"], Effect::On(&["C"])),
+    (&["normw"], Effect::On(&["C"])),
+    (&["s128"], Effect::On(&["C"])),
+    (&["specialx0", "amox0", "x0"], RISCV),
+    (&["acqrelasfence"], RISCV),
+    (&["splittedrmw"], RISCV),
+    (&["lrscdiffok"], RISCV),
+    (&["success"], STORE_CONDITIONALS),
+    (&["fullscdepend", "scdepend"], STORE_CONDITIONALS),
+    (&["switchdepscwrite"], STORE_CONDITIONALS),
+    (&["switchdepscresult"], STORE_CONDITIONALS),
+    (&["notweakpredicated", "notweakpred"], AARCH64),
+    (&["constrainedunpredictable", "cu"], AARCH64),
+    (&["dontcheckmixed"], AARCH64),
+    (&["nv2"], AARCH64),
+    (&["neon"], AARCH64),
+    (&["sve"], AARCH64),
+    (&["sme"], AARCH64),
+    (&["telechat"], Effect::On(&["AArch64", "ARM", "MIPS", "PPC", "RISCV", "X86_64"])),
+    (&["mixed"], MIXED),
+    (&["unaligned"], MIXED),
+    (&["memtag", "tagmem", "mte"], Effect::Needs("memory tagging")),
+    (&["vmsa", "kvm"], Effect::Needs("virtual memory")),
+    (&["ifetch", "self"], Effect::Needs("self-modifying code")),
+    (&["morello"], Effect::Needs("capabilities")),
+    (&["deps"], Effect::Needs("speculated events")),
+    (&["cutoff"], Effect::Needs("executions that are cut short")),
+    (&["oota"], Effect::Needs("cyclic equations between values")),
+    (&["optrfrmw"], Effect::Needs("herd7's pruning of read-modify-writes")),
+    (&["asl", "asl_aarch64", "aslaarch64", "asl+aarch64", "asl+aarch64+udf"], ASL),
+    (&["aslv0", "asl0", "asl_0", "aslv1", "asl1", "asl_1", "asl+experimental", "asl+exp"], ASL),
+    (&["asltype+warn", "asltype+silence", "asltype+check"], ASL),
+];
+
+impl Variants {
+    /// Whether `name`, in any spelling and case, is in force.
+    pub fn has(&self, name: &str) -> bool {
+        self.spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(name))
+    }
+
+    /// Every spelling of every variant in force, in lower case.
+    pub fn spellings(&self) -> &[String] {
+        &self.spellings
+    }
+
+    /// Adds the variants of some comma-separated lists.
+    pub(super) fn with<'a>(mut self, lists: impl Iterator<Item = &'a str>) -> Result<Self> {
+        for name in lists.flat_map(|list| list.split(',')).filter(|name| !name.is_empty()) {
+            self.add(name)?;
+        }
+        self.spellings.sort_unstable();
+        self.spellings.dedup();
+        Ok(self)
+    }
+
+    /// Refuses a variant that would change the language's meaning in a way that it does not model.
+    pub(super) fn check(&self, language: &dyn Language) -> Result<()> {
+        let name = language.names()[0];
+        for (spellings, effect) in KNOWN.iter().filter(|(spellings, _)| self.has(spellings[0])) {
+            let variant = spellings[0];
+            if matches!(effect, Effect::On(languages) if languages.contains(&name))
+                && !language.variants().contains(&variant)
+            {
+                return Err(Error::new(format!("variant `{variant}` is not modelled for {name}")));
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, name: &str) -> Result<()> {
+        let lower = name.to_ascii_lowercase();
+        if let [b't', b'0'..=b'9', b'0'..=b'9'] = lower.as_bytes() {
+            self.spellings.push(lower);
+            return Ok(());
+        }
+        let plain = match lower.split_once(':') {
+            Some((vectors @ ("sve" | "sme"), _length)) => vectors,
+            _ => &lower,
+        };
+        match KNOWN.iter().find(|(spellings, _)| spellings.contains(&plain)) {
+            Some((_, Effect::None)) => {}
+            Some((spellings, Effect::OnModels | Effect::On(_))) => {
+                self.spellings.extend(spellings.iter().map(|&spelling| spelling.to_owned()));
+            }
+            Some((_, Effect::Needs(feature))) => {
+                return Err(Error::new(format!("variant `{name}` is not modelled"))
+                    .note(format!("it needs {feature}")));
+            }
+            None => {
+                let known = KNOWN.iter().flat_map(|(spellings, _)| spellings.iter().copied());
+                return Err(Error::new(format!("unknown variant `{name}`")).suggest(name, known));
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn variants(list: &str) -> Result<Variants> {
+        Variants::default().with([list].into_iter())
+    }
+
+    #[test]
+    fn every_spelling_names_the_same_variant() {
+        assert_eq!(variants("CU,T07").unwrap(), variants("t07,constrainedunpredictable").unwrap());
+        assert!(variants("cu").unwrap().has("ConstrainedUnpredictable"));
+        assert!(!variants("cu").unwrap().has("test"));
+    }
+
+    #[test]
+    fn unknown_and_unmodelled_variants_are_named() {
+        assert_eq!(variants("test,kvm").unwrap_err().message(), "variant `kvm` is not modelled");
+        assert_eq!(variants("tset").unwrap_err().message(), "unknown variant `tset`");
+    }
+}

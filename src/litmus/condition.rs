@@ -1,0 +1,244 @@
+//! The end of a test: `locations`, `filter` and the final condition.
+
+use super::lexer::Token;
+use super::parser::Parser;
+use super::{Constant, Place};
+use crate::program::Quantifier;
+use crate::source::{Result, Span};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub quantifier: Quantifier,
+    pub claim: Claim<Atom>,
+}
+
+/// A Boolean combination of atoms, in the shape in which it was written.
+#[derive(Clone, Debug)]
+pub(crate) enum Claim<A> {
+    Atom(A),
+    Not(Box<Claim<A>>),
+    /// True if there are no operands.
+    And(Vec<Claim<A>>),
+    /// False if there are no operands.
+    Or(Vec<Claim<A>>),
+    Implies(Box<[Claim<A>; 2]>),
+}
+
+/// An equality.
+#[derive(Clone, Debug)]
+pub(crate) struct Atom {
+    pub place: Place,
+    pub equals: Comparand,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Comparand {
+    Constant(Constant),
+    Place(Place),
+}
+
+pub(super) struct Ending {
+    pub listed: Vec<Place>,
+    pub filter: Option<Claim<Atom>>,
+    pub condition: Condition,
+}
+
+impl<A> Claim<A> {
+    pub fn atoms(&self) -> Vec<&A> {
+        let (mut atoms, mut pending) = (Vec::new(), vec![self]);
+        while let Some(claim) = pending.pop() {
+            match claim {
+                Claim::Atom(atom) => atoms.push(atom),
+                Claim::Not(operand) => pending.push(operand),
+                Claim::And(operands) | Claim::Or(operands) => pending.extend(operands.iter().rev()),
+                Claim::Implies(operands) => pending.extend(operands.iter().rev()),
+            }
+        }
+        atoms
+    }
+
+    pub fn try_map<B>(&self, map: &mut impl FnMut(&A) -> Result<B>) -> Result<Claim<B>> {
+        let mut all = |operands: &[Self]| -> Result<_> {
+            operands.iter().map(|operand| operand.try_map(map)).collect()
+        };
+        Ok(match self {
+            Claim::And(operands) => Claim::And(all(operands)?),
+            Claim::Or(operands) => Claim::Or(all(operands)?),
+            Claim::Atom(atom) => Claim::Atom(map(atom)?),
+            Claim::Not(operand) => Claim::Not(Box::new(operand.try_map(map)?)),
+            Claim::Implies(sides) => {
+                Claim::Implies(Box::new([sides[0].try_map(map)?, sides[1].try_map(map)?]))
+            }
+        })
+    }
+}
+
+impl Atom {
+    pub fn places(&self) -> impl Iterator<Item = &Place> {
+        let other = match &self.equals {
+            Comparand::Place(place) => Some(place),
+            Comparand::Constant(_) => None,
+        };
+        std::iter::once(&self.place).chain(other)
+    }
+
+    pub(super) fn moved_to(mut self, span: Span) -> Self {
+        self.place.span = span;
+        if let Comparand::Place(other) = &mut self.equals {
+            other.span = span;
+        }
+        self
+    }
+}
+
+impl Parser<'_> {
+    pub fn ending(mut self) -> Result<Ending> {
+        let listed = if self.eat("locations") { self.listed()? } else { Vec::new() };
+        let filter = if self.eat("filter") { Some(self.claim()?) } else { None };
+        Ok(Ending { listed, filter, condition: self.lone_condition()? })
+    }
+
+    pub fn lone_condition(mut self) -> Result<Condition> {
+        let condition = self.condition()?;
+        self.eat(";");
+        if self.eat("with") {
+            self.skip_expected_verdicts()?;
+        }
+        self.expect_end("the end of the test")?;
+        Ok(condition)
+    }
+
+    fn listed(&mut self) -> Result<Vec<Place>> {
+        self.expect("[")?;
+        let mut places = Vec::new();
+        while !self.eat("]") {
+            places.push(self.place()?);
+            // A type here is for tools that run tests on hardware.
+            if self.token == Token::Name {
+                self.advance();
+            }
+            self.eat("*");
+            if !self.eat(";") && !self.at("]") {
+                return Err(self.expected("`;` or `]`"));
+            }
+        }
+        Ok(places)
+    }
+
+    fn condition(&mut self) -> Result<Condition> {
+        let (quantifier, claim) = if self.eat("forall") {
+            (Quantifier::Forall, self.claim()?)
+        } else if self.eat("exists") || self.eat("final") || self.at("(") {
+            (Quantifier::Exists, self.claim()?)
+        } else if self.eat_negation() {
+            self.expect("exists")?;
+            (Quantifier::NotExists, self.claim()?)
+        } else if self.eat("observed") || self.eat("Observed") {
+            (Quantifier::Exists, self.observed_states()?)
+        } else if self.token == Token::End || self.at(";") {
+            (Quantifier::Forall, Claim::And(Vec::new()))
+        } else {
+            return Err(self.expected("`exists`, `~exists` or `forall`"));
+        };
+        Ok(Condition { quantifier, claim })
+    }
+
+    /// `x=1; y=2; and x=2; y=1;`
+    fn observed_states(&mut self) -> Result<Claim<Atom>> {
+        let mut states = Vec::new();
+        loop {
+            let mut atoms = Vec::new();
+            while self.token != Token::End && !["and", "with", ";"].contains(&self.text()) {
+                atoms.push(self.comparison()?);
+                self.expect(";")?;
+            }
+            states.push(Claim::And(atoms));
+            if !self.eat("and") {
+                return Ok(Claim::Or(states));
+            }
+        }
+    }
+
+    /// `tso: ~exists; power: exists`, which no simulation depends on.
+    fn skip_expected_verdicts(&mut self) -> Result<()> {
+        loop {
+            self.name("a model's name")?;
+            self.expect(":")?;
+            if !self.eat("forall") {
+                self.eat_negation();
+                self.expect("exists")?;
+            }
+            if !self.eat(";") || self.token == Token::End {
+                return Ok(());
+            }
+        }
+    }
+
+    fn eat_negation(&mut self) -> bool {
+        self.eat("~") || self.eat("not")
+    }
+
+    fn claim(&mut self) -> Result<Claim<Atom>> {
+        self.chain("\\/", Claim::Or, |parser| parser.chain("/\\", Claim::And, Self::implication))
+    }
+
+    fn chain(
+        &mut self,
+        operator: &str,
+        combine: fn(Vec<Claim<Atom>>) -> Claim<Atom>,
+        operand: fn(&mut Self) -> Result<Claim<Atom>>,
+    ) -> Result<Claim<Atom>> {
+        let first = operand(self)?;
+        if !self.at(operator) {
+            return Ok(first);
+        }
+        let mut operands = vec![first];
+        while self.eat(operator) {
+            operands.push(operand(self)?);
+        }
+        Ok(combine(operands))
+    }
+
+    /// As in herd7, `=>` binds more tightly than `/\`.
+    fn implication(&mut self) -> Result<Claim<Atom>> {
+        let premise = self.simple_claim()?;
+        if !self.eat("=>") {
+            return Ok(premise);
+        }
+        Ok(Claim::Implies(Box::new([premise, self.nested(Self::implication)?])))
+    }
+
+    fn simple_claim(&mut self) -> Result<Claim<Atom>> {
+        if self.eat_negation() {
+            Ok(Claim::Not(Box::new(self.nested(Self::simple_claim)?)))
+        } else if self.eat("true") {
+            Ok(Claim::And(Vec::new()))
+        } else if self.eat("false") {
+            Ok(Claim::Or(Vec::new()))
+        } else if self.eat("(") {
+            let claim = self.nested(Self::claim)?;
+            self.expect(")")?;
+            Ok(claim)
+        } else {
+            self.comparison()
+        }
+    }
+
+    fn comparison(&mut self) -> Result<Claim<Atom>> {
+        let place = self.place()?;
+        let negated = self.eat("!=") || self.eat("<>");
+        if !negated && !self.eat("==") {
+            self.expect("=")?;
+        }
+        let is_place = self.eat("*")
+            || self.at("[")
+            || self.at_thread_prefix()
+            || self.token == Token::SymbolicRegister;
+        let equals = match is_place {
+            true => Comparand::Place(self.place()?),
+            false => Comparand::Constant(self.constant()?),
+        };
+        let atom = Claim::Atom(Atom { place, equals });
+        Ok(if negated { Claim::Not(Box::new(atom)) } else { atom })
+    }
+}

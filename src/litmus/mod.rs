@@ -1,0 +1,108 @@
+//! The container of a litmus test: everything in the file but the meaning of its code.
+
+mod condition;
+mod hash;
+mod initial;
+mod layout;
+mod lexer;
+mod parser;
+mod sections;
+mod state;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub(crate) use condition::{Atom, Claim, Comparand, Condition};
+pub(crate) use layout::{Layout, Tree};
+pub(crate) use lexer::{comment_length, integer};
+pub(crate) use state::{Constant, Initial, Location, Place, Type};
+
+use crate::source::{Error, Result, Source, Span};
+use parser::Parser;
+
+/// A parsed test. All its spans are in `source`, as file 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Test {
+    pub source: Arc<Source>,
+    /// The first word of the file.
+    pub language: Span,
+    pub name: String,
+    pub info: Vec<Info>,
+    pub initial: Vec<Initial>,
+    /// The threads, for the language to parse.
+    pub code: Span,
+    pub layout: Layout,
+    /// What `locations` lists.
+    pub listed: Vec<Place>,
+    pub filter: Option<Claim<Atom>>,
+    pub condition: Condition,
+    /// The places that the file shows. The hash keeps to these if the condition is replaced.
+    hashed: Vec<Place>,
+}
+
+/// A `Key=value` line before the initial state.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Info {
+    pub key: Span,
+    pub value: Span,
+}
+
+pub(crate) fn parse(source: Arc<Source>) -> Result<Test> {
+    parse_sections(&source).map_err(|error| error.in_file(&source))
+}
+
+fn parse_sections(source: &Arc<Source>) -> Result<Test> {
+    let text = &source.text;
+    let header = sections::header(source)?;
+    let (initial, code_start) = Parser::new(text, header.end..text.len()).initial_state()?;
+    let body = sections::body(text, code_start, &text[header.language.range()])?;
+    let layout = Parser::new(text, body.layout).layout()?;
+    let ending = Parser::new(text, body.ending).ending()?;
+    let mut test = Test {
+        source: source.clone(),
+        language: header.language,
+        name: header.name,
+        info: header.info,
+        initial,
+        code: body.code,
+        layout,
+        listed: ending.listed,
+        filter: ending.filter,
+        condition: ending.condition,
+        hashed: Vec::new(),
+    };
+    test.hashed = test.shown().cloned().collect();
+    Ok(test)
+}
+
+impl Test {
+    pub fn text(&self, span: Span) -> &str {
+        &self.source.text[span.range()]
+    }
+
+    /// The value of the first info line with this key, in any case.
+    pub fn info(&self, key: &str) -> Option<Span> {
+        let found = self.info.iter().find(|info| self.text(info.key).eq_ignore_ascii_case(key));
+        found.map(|info| info.value)
+    }
+
+    /// The places that final states list, in the order of the file and with repetitions.
+    pub fn shown(&self) -> impl Iterator<Item = &Place> {
+        self.listed.iter().chain(self.condition.claim.atoms().into_iter().flat_map(Atom::places))
+    }
+
+    /// Puts the condition written in `text` in place of the test's own, as `-conds` does.
+    pub fn replace_condition(&mut self, text: &str) -> Result<()> {
+        let in_text = |error: Error| {
+            let name = format!("the condition given for {}", self.name);
+            error.in_file(&Arc::new(Source { name, text: text.to_owned() }))
+        };
+        let Condition { quantifier, claim } =
+            Parser::new(text, 0..text.len()).lone_condition().map_err(in_text)?;
+        // Later errors can only point into the test's own file.
+        let claim = claim.try_map(&mut |atom| Ok(atom.clone().moved_to(self.language)))?;
+        self.condition = Condition { quantifier, claim };
+        Ok(())
+    }
+}

@@ -1,0 +1,179 @@
+//! The result of simulating one test.
+
+use std::fmt;
+
+use super::state::{State, States};
+use crate::arch::{Equality, Translation};
+use crate::litmus::{Claim, Test};
+use crate::program::{Quantifier, Scalar};
+
+/// What the search through a test's executions found.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tally {
+    /// Distinct and in any order, with the whole value of each shown place.
+    pub states: Vec<Vec<Scalar>>,
+    /// The allowed executions in which the proposition holds.
+    pub positive: u64,
+    /// Those in which it fails.
+    pub negative: u64,
+    pub flags: Vec<String>,
+    pub undefined: bool,
+    /// The name of a loop that ran out of unrollings.
+    pub cut_off: Option<String>,
+    pub candidates: Option<u64>,
+}
+
+/// What a model allows a test to do. It displays as herd7 prints it, without the `Time` line.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    name: String,
+    hash: String,
+    kind: Kind,
+    pub(super) condition: Claim<Equality>,
+    pub(super) states: States,
+    positive: u64,
+    negative: u64,
+    flags: Vec<String>,
+    undefined: bool,
+    cut_off: Option<String>,
+    candidates: Option<u64>,
+}
+
+/// What a test's condition claims of its proposition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// `exists`
+    Allowed,
+    /// `~exists`
+    Forbidden,
+    /// `forall`
+    Required,
+}
+
+/// Whether the condition's claim is true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It is.
+    Ok,
+    /// It is not.
+    No,
+    /// Some allowed execution has undefined behaviour.
+    Undef,
+}
+
+/// In how many of the allowed executions the proposition holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Observation {
+    /// In none, or there are none.
+    Never,
+    /// In some but not all.
+    Sometimes,
+    /// In all.
+    Always,
+}
+
+impl Outcome {
+    pub(crate) fn new(test: &Test, translation: &Translation, tally: Tally) -> Self {
+        let Tally { states, positive, negative, mut flags, undefined, cut_off, candidates } = tally;
+        flags.sort_unstable();
+        flags.dedup();
+        Self {
+            name: test.name.clone(),
+            hash: translation.hash.clone(),
+            kind: match test.condition.quantifier {
+                Quantifier::Exists => Kind::Allowed,
+                Quantifier::NotExists => Kind::Forbidden,
+                Quantifier::Forall => Kind::Required,
+            },
+            condition: translation.presentation.condition.clone(),
+            states: States::new(translation, states),
+            positive,
+            negative,
+            flags,
+            undefined,
+            cut_off,
+            candidates,
+        }
+    }
+
+    /// The test's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The digest by which herdtools7 identifies the test.
+    pub fn hash(&self) -> &str {
+        &self.hash
+    }
+
+    /// The condition's quantifier.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The final states of the allowed executions, in herd7's order.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = State<'_>> {
+        self.states.iter()
+    }
+
+    /// How many allowed executions satisfy the proposition, whatever its quantifier.
+    pub fn positive(&self) -> u64 {
+        self.positive
+    }
+
+    /// How many allowed executions do not.
+    pub fn negative(&self) -> u64 {
+        self.negative
+    }
+
+    /// Whether the condition, with its quantifier, is true.
+    pub fn verdict(&self) -> Verdict {
+        let holds = match self.kind {
+            Kind::Allowed => self.positive > 0,
+            Kind::Forbidden => self.positive == 0,
+            Kind::Required => self.negative == 0,
+        };
+        match (self.undefined, holds) {
+            (true, _) => Verdict::Undef,
+            (false, true) => Verdict::Ok,
+            (false, false) => Verdict::No,
+        }
+    }
+
+    /// How often the proposition holds.
+    pub fn observation(&self) -> Observation {
+        match (self.positive, self.negative) {
+            (0, _) => Observation::Never,
+            (_, 0) => Observation::Always,
+            _ => Observation::Sometimes,
+        }
+    }
+
+    /// The model's flags that some allowed execution raises, sorted.
+    pub fn flags(&self) -> &[String] {
+        &self.flags
+    }
+
+    /// The name of a loop that ran out of unrollings, in which case states may be missing.
+    pub fn cut_off(&self) -> Option<&str> {
+        self.cut_off.as_deref()
+    }
+
+    /// How many candidate executions there are, allowed or not, if they were counted.
+    pub fn candidates(&self) -> Option<u64> {
+        self.candidates
+    }
+}
+
+/// herd7's words are the variants' names.
+macro_rules! display_by_name {
+    ($($name:ty),*) => {$(
+        impl fmt::Display for $name {
+            fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Debug::fmt(self, out)
+            }
+        }
+    )*};
+}
+
+display_by_name!(Kind, Verdict, Observation);

@@ -1,0 +1,180 @@
+//! Final states: their order, their typed values and their text.
+
+use std::cmp::Ordering;
+use std::fmt::{self, Write};
+
+use crate::arch::{Column, Integer, Notation, Translation};
+use crate::program::{Address, Scalar, Word};
+
+/// The final states of a test, sorted.
+#[derive(Clone, Debug)]
+pub(super) struct States {
+    pub columns: Vec<Column>,
+    rows: Vec<Vec<Scalar>>,
+    symbols: Vec<String>,
+    word: Word,
+}
+
+/// The final values of the places that a test shows. It displays as a line of herd7's output.
+#[derive(Clone, Copy)]
+pub struct State<'a> {
+    states: &'a States,
+    row: &'a [Scalar],
+}
+
+/// The final value of a register or a memory location.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// A number, as its declared type reads it.
+    Integer(i128),
+    /// The address of a location or a code label, as herd7 prints it: `x`, or `x+8`.
+    Address(String),
+    /// A value out of thin air. Equal numbers within a state stand for equal values.
+    Unknown(u32),
+    /// The elements of an array.
+    Array(Vec<Value>),
+}
+
+impl States {
+    pub fn new(translation: &Translation, mut rows: Vec<Vec<Scalar>>) -> Self {
+        let symbols = &translation.program.symbols;
+        rows.sort_unstable_by(|left, right| {
+            let differing = left.iter().zip(right).find(|(left, right)| left != right);
+            differing.map_or(Ordering::Equal, |(&left, &right)| compare(left, right, symbols))
+        });
+        Self {
+            columns: translation.presentation.columns.clone(),
+            rows,
+            symbols: symbols.clone(),
+            word: translation.program.word,
+        }
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = State<'_>> {
+        self.rows.iter().map(|row| State { states: self, row })
+    }
+
+    /// Appends a constant of the condition, which has no declared type.
+    pub fn push_constant(&self, line: &mut String, scalar: Scalar, hexadecimal: bool) {
+        self.push(line, scalar, Integer { bits: self.word.bits(), signed: true }, hexadecimal);
+    }
+
+    fn push(&self, line: &mut String, scalar: Scalar, integer: Integer, hexadecimal: bool) {
+        let written = match scalar {
+            Scalar::Int(n) if hexadecimal => write!(line, "{:#x}", integer.mask(n)),
+            // Nearly every value is one digit, and a million states have many values.
+            Scalar::Int(n @ 0..=9) => line.write_char(char::from(b'0' + n as u8)),
+            Scalar::Int(n) => write!(line, "{}", integer.read(n)),
+            Scalar::Address(Address { symbol, offset }) => {
+                line.push_str(&self.symbols[symbol.index()]);
+                if offset == 0 { Ok(()) } else { write!(line, "+{offset}") }
+            }
+            Scalar::Unknown(read) => write!(line, "S{}", read.0),
+            Scalar::Invalid => line.write_char('?'),
+        };
+        written.expect("writing to a string cannot fail");
+    }
+
+    fn value(&self, scalar: Scalar, integer: Integer) -> Value {
+        match scalar {
+            Scalar::Int(n) => Value::Integer(integer.read(n)),
+            Scalar::Unknown(read) => Value::Unknown(read.0),
+            Scalar::Address(_) | Scalar::Invalid => {
+                let mut text = String::new();
+                self.push(&mut text, scalar, integer, false);
+                Value::Address(text)
+            }
+        }
+    }
+}
+
+impl<'a> State<'a> {
+    /// Each place, named as in `0:r1`, `x` or `v[1]`, with its value.
+    pub fn values(self) -> impl Iterator<Item = (&'a str, Value)> {
+        self.entries().map(move |(column, scalars)| {
+            let value = |&scalar| self.states.value(scalar, column.integer);
+            let value = match scalars {
+                [single] => value(single),
+                elements => Value::Array(elements.iter().map(value).collect()),
+            };
+            (column.name.as_str(), value)
+        })
+    }
+
+    pub(super) fn push_to(self, line: &mut String, hexadecimal: bool) {
+        for (index, (column, scalars)) in self.entries().enumerate() {
+            if index > 0 {
+                line.push(' ');
+            }
+            push_name(line, column, column.notation == Notation::Memory);
+            line.push('=');
+            let push = |line: &mut String, scalar| {
+                self.states.push(line, scalar, column.integer, hexadecimal);
+            };
+            match scalars {
+                &[single] => push(line, single),
+                elements => push_list(line, elements, push),
+            }
+            line.push(';');
+        }
+    }
+
+    fn entries(self) -> impl Iterator<Item = (&'a Column, &'a [Scalar])> {
+        self.states
+            .columns
+            .iter()
+            .scan(self.row, |rest, column| Some((column, rest.split_off(..column.width)?)))
+    }
+}
+
+impl fmt::Display for State<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut line = String::new();
+        self.push_to(&mut line, false);
+        out.write_str(&line)
+    }
+}
+
+impl fmt::Debug for State<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_map().entries(self.values()).finish()
+    }
+}
+
+pub(super) fn push_name(line: &mut String, column: &Column, bracketed: bool) {
+    if bracketed {
+        line.push('[');
+    }
+    line.push_str(&column.name);
+    if bracketed {
+        line.push(']');
+    }
+}
+
+pub(super) fn push_list(
+    line: &mut String,
+    elements: &[Scalar],
+    push: impl Fn(&mut String, Scalar),
+) {
+    for (index, &element) in elements.iter().enumerate() {
+        line.push(if index == 0 { '{' } else { ',' });
+        push(line, element);
+    }
+    line.push('}');
+}
+
+/// herd7's order: values out of thin air, numbers, addresses by name, then labels.
+fn compare(left: Scalar, right: Scalar, symbols: &[String]) -> Ordering {
+    match (left, right) {
+        (Scalar::Address(left), Scalar::Address(right)) => {
+            let key = |address: Address| {
+                let name = &symbols[address.symbol.index()];
+                (name.starts_with("label:"), name, address.offset)
+            };
+            key(left).cmp(&key(right))
+        }
+        (Scalar::Unknown(_), Scalar::Int(_) | Scalar::Address(_)) => Ordering::Less,
+        (Scalar::Int(_) | Scalar::Address(_), Scalar::Unknown(_)) => Ordering::Greater,
+        _ => left.cmp(&right),
+    }
+}
