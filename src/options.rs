@@ -57,6 +57,15 @@ pub enum Speedcheck {
     Fast,
 }
 
+/// A file format for quantified Boolean formulas.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum QbfFormat {
+    /// Prenex QCIR-G14.
+    Qcir,
+    #[default]
+    Qdimacs,
+}
+
 /// Which candidates are dropped before the model sees them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum EarlyCoherence {

@@ -20,6 +20,7 @@ use ahash::{AHashMap, AHashSet};
 
 use super::oracle::{Oracle, Verdict};
 use super::sat::{Sat, Status};
+use super::sets::subset;
 use super::template::{Binder, BinderId, Bits, Kind, Template, bits};
 use crate::circuit::{Circuit, Gate, Lit, Node};
 use crate::source::{Deadline, Error, Result};
@@ -339,9 +340,4 @@ impl Atoms {
     fn get_mut(&mut self, atom: Node) -> &mut Atom {
         self.by_node.get_mut(&atom).expect("claims are about atoms")
     }
-}
-
-pub(super) fn subset(circuit: &mut Circuit, small: &[Lit], large: &[Lit]) -> Lit {
-    let kept: Vec<Lit> = small.iter().zip(large).map(|(&a, &b)| circuit.implies(a, b)).collect();
-    circuit.all(kept)
 }

@@ -7,9 +7,11 @@
 
 mod abstraction;
 mod assignment;
+mod export;
 mod oracle;
 mod reach;
 mod sat;
+mod sets;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -19,12 +21,14 @@ use std::rc::Rc;
 use ahash::AHashMap;
 
 pub(crate) use assignment::Assignment;
+pub(crate) use export::{OutsideSolver, Prenex};
 
 use crate::circuit::{Choice, Circuit, Lit, Node};
 use crate::source::{Deadline, Result};
 use abstraction::Abstraction;
 use oracle::Oracle;
 use sat::Status;
+use sets::exactly_one;
 use template::{Compiler, Open};
 
 #[derive(Clone, Debug)]
@@ -141,15 +145,4 @@ impl Outermost {
         self.goals.insert(goal, lit);
         lit
     }
-}
-
-fn exactly_one(circuit: &mut Circuit, options: &[Lit]) -> Lit {
-    let mut conditions = Vec::new();
-    let mut earlier = Lit::FALSE;
-    for &option in options {
-        conditions.push(!circuit.and(earlier, option));
-        earlier = circuit.or(earlier, option);
-    }
-    conditions.push(circuit.any(options.iter().copied()));
-    circuit.all(conditions)
 }

@@ -12,9 +12,10 @@ use std::rc::Rc;
 use ahash::{AHashMap, RandomState};
 use indexmap::IndexMap;
 
-use super::abstraction::{Abstraction, subset};
+use super::abstraction::Abstraction;
 use super::oracle::{MAX_REMEMBERED, Oracle, Verdict, fixed};
 use super::sat::Status;
+use super::sets::subset;
 use super::template::{Bits, Template, bits};
 use crate::circuit::Lit;
 use crate::source::{Deadline, Result};

@@ -1,0 +1,24 @@
+//! Conditions on sets that are given as one literal for each element.
+
+use crate::circuit::{Circuit, Lit};
+
+pub(super) fn subset(circuit: &mut Circuit, small: &[Lit], large: &[Lit]) -> Lit {
+    let kept: Vec<Lit> = small.iter().zip(large).map(|(&a, &b)| circuit.implies(a, b)).collect();
+    circuit.all(kept)
+}
+
+pub(super) fn equal(circuit: &mut Circuit, a: &[Lit], b: &[Lit]) -> Lit {
+    let (forward, backward) = (subset(circuit, a, b), subset(circuit, b, a));
+    circuit.and(forward, backward)
+}
+
+pub(super) fn exactly_one(circuit: &mut Circuit, options: &[Lit]) -> Lit {
+    let mut conditions = Vec::new();
+    let mut earlier = Lit::FALSE;
+    for &option in options {
+        conditions.push(!circuit.and(earlier, option));
+        earlier = circuit.or(earlier, option);
+    }
+    conditions.push(circuit.any(options.iter().copied()));
+    circuit.all(conditions)
+}
