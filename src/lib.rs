@@ -10,6 +10,7 @@ mod program;
 mod qbf;
 mod report;
 mod source;
+mod stack;
 
 pub use options::{Options, Speedcheck};
 pub use report::{Kind, Observation, Outcome, State, Style, Value, Verdict};

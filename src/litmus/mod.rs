@@ -52,6 +52,11 @@ pub(crate) fn parse(source: Arc<Source>) -> Result<Test> {
     parse_sections(&source).map_err(|error| error.in_file(&source))
 }
 
+/// The test's name, for which only the header is read.
+pub(crate) fn name(source: &Arc<Source>) -> Result<String> {
+    sections::header(source).map(|header| header.name).map_err(|error| error.in_file(source))
+}
+
 fn parse_sections(source: &Arc<Source>) -> Result<Test> {
     let text = &source.text;
     let header = sections::header(source)?;

@@ -1,5 +1,6 @@
 //! What a simulation found, and the ways to show it.
 
+pub(crate) mod json;
 mod outcome;
 mod state;
 mod text;

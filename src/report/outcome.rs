@@ -34,7 +34,9 @@ pub struct Outcome {
     positive: u64,
     negative: u64,
     flags: Vec<String>,
-    undefined: bool,
+    pub(super) undefined: bool,
+    /// Whether one of the flags is to count as undefined behaviour.
+    has_bad_flag: bool,
     cut_off: Option<String>,
     candidates: Option<u64>,
 }
@@ -91,9 +93,15 @@ impl Outcome {
             negative,
             flags,
             undefined,
+            has_bad_flag: false,
             cut_off,
             candidates,
         }
+    }
+
+    /// Makes the verdict `Undef` if `flag` was raised.
+    pub(crate) fn treat_as_undefined(&mut self, flag: &str) {
+        self.has_bad_flag |= self.flags.iter().any(|raised| raised == flag);
     }
 
     /// The test's name.
@@ -133,7 +141,7 @@ impl Outcome {
             Kind::Forbidden => self.positive == 0,
             Kind::Required => self.negative == 0,
         };
-        match (self.undefined, holds) {
+        match (self.undefined || self.has_bad_flag, holds) {
             (true, _) => Verdict::Undef,
             (false, true) => Verdict::Ok,
             (false, false) => Verdict::No,

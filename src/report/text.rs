@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::state::{push_list, push_name};
-use super::{Kind, Outcome, Verdict};
+use super::{Kind, Outcome};
 use crate::arch::{Equality, Notation, Side};
 use crate::litmus::Claim;
 
@@ -61,7 +61,7 @@ impl Outcome {
             Kind::Allowed | Kind::Required => (positive, negative),
         };
         writeln!(out, "Positive: {supporting} Negative: {opposing}")?;
-        if self.verdict() == Verdict::Undef {
+        if self.undefined {
             writeln!(out, "Flag *undef*")?;
         }
         for flag in self.flags() {

@@ -1,0 +1,90 @@
+//! Outcomes and errors as JSON, one object on one line. `docs/json.md` describes the fields.
+
+use std::fmt::{self, Display, Formatter};
+
+use serde_json::Value as Json;
+
+use super::{Outcome, State, Style, Value};
+use crate::source::{Cause, Error};
+
+pub(crate) fn outcome(file: &str, outcome: &Outcome, style: Style) -> String {
+    let seconds = style.time.map(|time| time.as_secs_f64());
+    let fields: &[(&str, &dyn Display)] = &[
+        ("file", &Json::from(file)),
+        ("name", &Json::from(outcome.name())),
+        ("hash", &Json::from(outcome.hash())),
+        ("kind", &Json::from(outcome.kind().to_string())),
+        ("condition", &Json::from(outcome.condition(style))),
+        ("verdict", &Json::from(outcome.verdict().to_string())),
+        ("observation", &Json::from(outcome.observation().to_string())),
+        ("positive", &outcome.positive()),
+        ("negative", &outcome.negative()),
+        ("candidates", &Json::from(outcome.candidates())),
+        ("flags", &Json::from(outcome.flags())),
+        ("cut_off", &Json::from(outcome.cut_off())),
+        ("seconds", &Json::from(seconds)),
+        // Written one by one, since there may be millions.
+        ("states", &fmt::from_fn(|out| write_array(out, outcome.states().map(state)))),
+    ];
+    line(fields)
+}
+
+pub(crate) fn error(file: Option<&str>, error: &Error) -> String {
+    let cause = match error.cause() {
+        Cause::Input => "input",
+        Cause::Timeout => "timeout",
+        Cause::Bug => "internal",
+    };
+    let position = error.position();
+    let details = [
+        ("cause", Json::from(cause)),
+        ("message", error.message().into()),
+        ("file", position.map(|position| position.file).into()),
+        ("line", position.map(|position| position.line).into()),
+        ("column", position.map(|position| position.column).into()),
+        ("notes", error.notes().into()),
+    ];
+    let details = fmt::from_fn(|out| write_object(out, details.iter().cloned()));
+    line(&[("file", &Json::from(file)), ("error", &details)])
+}
+
+fn line(fields: &[(&str, &dyn Display)]) -> String {
+    format!("{}\n", fmt::from_fn(|out| write_object(out, fields.iter().copied())))
+}
+
+fn state(state: State) -> impl Display {
+    fmt::from_fn(move |out| write_object(out, state.values().map(|(place, it)| (place, value(it)))))
+}
+
+fn value(value: Value) -> Json {
+    match value {
+        Value::Integer(n) => i64::try_from(n).map_or(Json::from(n as u64), Json::from),
+        Value::Address(name) => name.into(),
+        Value::Unknown(number) => serde_json::json!({ "unknown": number }),
+        Value::Array(elements) => elements.into_iter().map(self::value).collect(),
+    }
+}
+
+/// Keeps the fields in the order given, which `serde_json`'s maps do not.
+fn write_object<'a>(
+    out: &mut Formatter,
+    fields: impl Iterator<Item = (&'a str, impl Display)>,
+) -> fmt::Result {
+    out.write_str("{")?;
+    for (index, (key, value)) in fields.enumerate() {
+        write!(out, "{}{}:{value}", separator(index), Json::from(key))?;
+    }
+    out.write_str("}")
+}
+
+fn write_array(out: &mut Formatter, elements: impl Iterator<Item = impl Display>) -> fmt::Result {
+    out.write_str("[")?;
+    for (index, element) in elements.enumerate() {
+        write!(out, "{}{element}", separator(index))?;
+    }
+    out.write_str("]")
+}
+
+fn separator(index: usize) -> &'static str {
+    if index == 0 { "" } else { "," }
+}
