@@ -3,11 +3,13 @@
 mod assembly;
 mod bell;
 mod language;
+mod lisa;
 mod memory;
 mod observation;
 mod presentation;
 mod types;
 mod variants;
+mod x86;
 
 use language::{Code, Context, Language, RegisterName};
 pub(crate) use presentation::{Column, Equality, Notation, Presentation, Side};
@@ -20,7 +22,12 @@ use crate::source::{Error, Library, Result};
 use observation::Observer;
 
 /// Every input language, one a line.
-static LANGUAGES: &[&dyn Language] = &[];
+#[rustfmt::skip]
+static LANGUAGES: &[&dyn Language] = &[
+    &lisa::Lisa,
+    &x86::X86,
+    &x86::X86_64,
+];
 
 /// How often a loop may repeat, unless the options or the test say otherwise.
 const DEFAULT_UNROLL: u32 = 2;

@@ -24,6 +24,7 @@ pub(in crate::arch) struct Operands<'a, 'test> {
     span: Span,
     rest: &'a [Token],
     mnemonic: ArrayString<MAX_NAME>,
+    has_prefix: bool,
 }
 
 /// A register operand. It displays as its canonical name, or as `%name` if it is symbolic.
@@ -55,7 +56,15 @@ impl<'a, 'test> Operands<'a, 'test> {
         span: Span,
         tokens: &'a [Token],
     ) -> Self {
-        Self { listing, builder, position, span, rest: tokens, mnemonic: ArrayString::new() }
+        Self {
+            listing,
+            builder,
+            position,
+            span,
+            rest: tokens,
+            mnemonic: ArrayString::new(),
+            has_prefix: false,
+        }
     }
 
     /// The test, its variants and its bell.
@@ -66,6 +75,11 @@ impl<'a, 'test> Operands<'a, 'test> {
     /// In lower case.
     pub fn mnemonic(&self) -> &str {
         &self.mnemonic
+    }
+
+    /// Whether another mnemonic, such as x86's `lock`, came before this one.
+    pub fn has_prefix(&self) -> bool {
+        self.has_prefix
     }
 
     /// The whole instruction.
@@ -258,6 +272,7 @@ impl<'a, 'test> Operands<'a, 'test> {
     pub fn instruction(&mut self) -> Result<Instruction> {
         let span = self.rest.first().map_or(self.span, |token| token.span);
         let written = self.word("an instruction")?;
+        self.has_prefix = !self.mnemonic.is_empty();
         self.mnemonic = ArrayString::from(written).unwrap_or_default();
         self.mnemonic.make_ascii_lowercase();
         let (architecture, mnemonic) = (self.listing.architecture, self.mnemonic.as_str());
