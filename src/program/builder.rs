@@ -25,6 +25,9 @@ pub(super) struct Producer {
     pub when: Option<BlockId>,
 }
 
+/// Every event of a loop's body is linked to all the earlier tests of its condition.
+const MAX_LINKS: usize = 2_000_000;
+
 type Producers = SmallVec<[Producer; 2]>;
 
 pub(crate) struct Builder {
@@ -93,15 +96,24 @@ impl Builder {
         });
     }
 
-    /// Starts the next instruction. This is where a test that grows too large is refused.
+    /// Starts the next instruction, unless the test has grown too large.
     pub fn begin_instruction(&mut self, instruction: Instruction) -> Result<()> {
-        let program = &mut self.program;
-        if program.events.len().max(program.instructions.len()) > MAX_EVENTS {
-            let message = format!("the test has more than {MAX_EVENTS} events or instructions");
-            return Err(Error::at(instruction.span, message).note("loops count once per unrolling"));
-        }
-        program.instructions.push(instruction);
-        Ok(())
+        self.program.instructions.push(instruction);
+        self.check_size()
+    }
+
+    /// Refuses a test that has grown too large. A language whose instructions may have any number
+    /// of events must also call this as it goes.
+    pub fn check_size(&self) -> Result<()> {
+        let Program { events, instructions, links, .. } = &self.program;
+        let message = if events.len().max(instructions.len()) > MAX_EVENTS {
+            format!("the test has more than {MAX_EVENTS} events or instructions")
+        } else if links.len() > MAX_LINKS {
+            format!("the test has more than {MAX_LINKS} dependencies between its events")
+        } else {
+            return Ok(());
+        };
+        Err(Error::at(self.span(), message).note("loops count once per unrolling"))
     }
 
     /// The place of the current instruction, for errors.
@@ -298,6 +310,11 @@ impl Builder {
         let links =
             producers.iter().map(|&Producer { event, when }| Link { kind, from: event, to, when });
         self.program.links.extend(links);
+    }
+
+    /// The links so far, oldest first.
+    pub fn links(&self) -> &[Link] {
+        &self.program.links
     }
 
     pub(super) fn intern(&mut self, expr: Expr) -> ExprId {
