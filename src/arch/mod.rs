@@ -2,6 +2,7 @@
 
 mod assembly;
 mod bell;
+mod c;
 mod language;
 mod lisa;
 mod memory;
@@ -10,6 +11,8 @@ mod presentation;
 mod types;
 mod variants;
 mod x86;
+
+use std::sync::OnceLock;
 
 use language::{Code, Context, Language, RegisterName};
 pub(crate) use presentation::{Column, Equality, Notation, Presentation, Side};
@@ -25,6 +28,7 @@ use observation::Observer;
 #[rustfmt::skip]
 static LANGUAGES: &[&dyn Language] = &[
     &lisa::Lisa,
+    &c::C,
     &x86::X86,
     &x86::X86_64,
 ];
@@ -37,7 +41,8 @@ const DEFAULT_UNROLL: u32 = 2;
 pub(crate) struct Settings {
     library: Library,
     /// `-macros`
-    macros: Option<String>,
+    macro_file: Option<String>,
+    macros: OnceLock<Result<c::Macros>>,
     bell: Option<Declarations>,
     variants: Variants,
     unroll: u32,
@@ -61,18 +66,26 @@ impl Settings {
     /// Fails on a variant that is unknown, or that no language models.
     pub fn new(
         library: Library,
-        macros: Option<String>,
+        macro_file: Option<String>,
         bell: Option<&Declarations>,
         variants: &[String],
         unroll: Option<u32>,
     ) -> Result<Self> {
         Ok(Self {
             library,
-            macros,
+            macro_file,
+            macros: OnceLock::new(),
             bell: bell.cloned(),
             variants: Variants::default().with(variants.iter().map(String::as_str))?,
             unroll: unroll.unwrap_or(DEFAULT_UNROLL),
         })
+    }
+
+    /// The macro file, which is read when the first C test needs it.
+    fn macros(&self) -> Result<Option<&c::Macros>> {
+        let Some(name) = &self.macro_file else { return Ok(None) };
+        let parsed = self.macros.get_or_init(|| c::Macros::parse(&self.library.find(name)?));
+        parsed.as_ref().map(Some).map_err(Error::clone)
     }
 }
 

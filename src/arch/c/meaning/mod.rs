@@ -1,0 +1,27 @@
+//! What C does, as calls to the builder.
+//!
+//! A statement is one instruction. Its events are in program order only as far as links order them,
+//! and dependencies follow the same links, so each operation draws exactly the links that herd7
+//! draws, even where they are surprising.
+
+mod c11;
+mod expression;
+mod fragment;
+mod kernel;
+mod marks;
+mod statement;
+
+pub(super) use marks::{SETS, mark_non_atomics};
+pub(super) use statement::run;
+
+/// The choices that options and variants make about the language.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Dialect {
+    /// How often the body of a loop may run.
+    pub unroll: u32,
+    /// `lkmmv2`: a kernel primitive passes its tags on to its accesses, for the bell file to sort
+    /// out. Otherwise it knows some tags, and makes fences for `mb`.
+    pub keeps_tags: bool,
+    /// `normw`: a C11 read-modify-write is a read and a write, instead of one event.
+    pub splits_updates: bool,
+}
