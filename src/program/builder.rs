@@ -16,6 +16,7 @@ use crate::source::{Result, Span};
 pub(crate) struct Value {
     pub(super) expr: ExprId,
     producers: u32,
+    settled: bool,
 }
 
 /// An event that a value comes from, in the executions that run `when`.
@@ -130,7 +131,7 @@ impl Builder {
             Scalar::Int(n) => Scalar::Int(self.program.word.wrap(n)),
             other => other,
         };
-        Value::of(self.intern(Expr::Constant(scalar)))
+        Value { settled: true, ..Value::of(self.intern(Expr::Constant(scalar))) }
     }
 
     /// The value, if it is the same in every execution.
@@ -150,7 +151,8 @@ impl Builder {
             (Operator::Equal, ..) if left.expr == right.expr => self.int(1).expr,
             _ => self.compute(Expr::Apply(operator, left.expr, right.expr)),
         };
-        self.flowing_from(Value::of(expr), &[left, right])
+        let settled = left.settled && right.settled;
+        Value { settled, ..self.flowing_from(Value::of(expr), &[left, right]) }
     }
 
     /// `apply` with a constant on the right.
@@ -197,11 +199,11 @@ impl Builder {
     }
 
     pub fn read_register(&mut self, register: Register, port: Port) -> Value {
-        let Binding { expr, origin } = self.path.binding(register);
+        let Binding { expr, origin, settled } = self.path.binding(register);
         let kind = Kind::RegisterRead(register, origin);
         let event = self.event(kind, &[], Access::default().through(port));
         self.program.events[event.index()].read = Some(expr);
-        self.produced_by(Value::of(expr), &[event])
+        Value { settled, ..self.produced_by(Value::of(expr), &[event]) }
     }
 
     pub fn write_register(&mut self, register: Register, value: Value) -> EventId {
@@ -209,7 +211,7 @@ impl Builder {
         self.program.events[event.index()].written = Some(value.expr);
         self.program.origins.push(Origin::Write(event));
         let origin = OriginId(self.program.origins.len() as u32 - 1);
-        self.path.bind(register, Binding { expr: value.expr, origin });
+        self.path.bind(register, Binding { expr: value.expr, origin, settled: value.settled });
         event
     }
 
@@ -220,7 +222,8 @@ impl Builder {
 
     /// Sets a register with no event: for initial states and hidden state.
     pub fn poke(&mut self, register: Register, value: Value) {
-        self.path.bind(register, Binding { expr: value.expr, origin: OriginId(0) });
+        let Value { expr, settled, .. } = value;
+        self.path.bind(register, Binding { expr, origin: OriginId(0), settled });
     }
 
     pub fn load(&mut self, address: Value, access: Access) -> Value {
@@ -296,6 +299,11 @@ impl Builder {
         self.program.pairs.push((read, write));
     }
 
+    /// Makes two accesses of this instruction one single-copy atomic access.
+    pub fn single_copy(&mut self, first: EventId, second: EventId) {
+        self.program.single_copies.push((first, second));
+    }
+
     pub fn link(&mut self, kind: LinkKind, from: EventId, to: EventId) {
         debug_assert!(
             from < to || kind == LinkKind::Order,
@@ -334,7 +342,7 @@ impl Builder {
             return Value::of(expr);
         }
         self.producers.push(producers);
-        Value { expr, producers: self.producers.len() as u32 - 1 }
+        Value { expr, producers: self.producers.len() as u32 - 1, settled: false }
     }
 
     fn instruction(&self) -> InstructionId {
@@ -356,7 +364,18 @@ impl Builder {
 
 impl Value {
     fn of(expr: ExprId) -> Self {
-        Self { expr, producers: 0 }
+        Self { expr, producers: 0, settled: false }
+    }
+
+    /// Whether it follows from written constants alone, through operators and registers. herd7
+    /// works such values out while it builds a thread, so a loop on one is not unrolled but run.
+    pub fn is_settled(self) -> bool {
+        self.settled
+    }
+
+    /// The same value, from an instruction that herd7 does not work out early.
+    pub fn unsettled(self) -> Self {
+        Self { settled: false, ..self }
     }
 
     /// The same value, linking to nothing that consumes it.

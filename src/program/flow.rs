@@ -20,6 +20,8 @@ pub(crate) struct Path {
 pub(super) struct Binding {
     pub expr: ExprId,
     pub origin: OriginId,
+    /// See [`Value::is_settled`].
+    pub settled: bool,
 }
 
 impl Path {
@@ -180,6 +182,7 @@ impl Builder {
         Binding {
             origin: OriginId(self.program.origins.len() as u32 - 1),
             expr: self.merge_exprs(exprs),
+            settled: paths.iter().all(|path| path.binding(register).settled),
         }
     }
 

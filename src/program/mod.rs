@@ -61,6 +61,8 @@ pub(crate) struct Program {
     pub links: Vec<Link>,
     /// The read and the write of each read-modify-write instruction that has both.
     pub pairs: Vec<(EventId, EventId)>,
+    /// The two halves of each access that is single-copy atomic as a whole, for `sm`.
+    pub single_copies: Vec<(EventId, EventId)>,
     pub exprs: Vec<Expr>,
     pub origins: Vec<Origin>,
     pub blocks: Vec<Block>,

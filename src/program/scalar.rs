@@ -93,6 +93,8 @@ pub(crate) enum Operator {
     ZeroExtend,
     SignExtend,
     Custom(&'static Function),
+    /// As `Custom`, and legal on two addresses too: the function then gets their order, and 0.
+    Compare(&'static Function),
 }
 
 impl Operator {
@@ -132,7 +134,7 @@ impl Operator {
             Self::LessUnsigned => ((a as u64) < b as u64).into(),
             Self::ZeroExtend => zero_extend(a, b as u8),
             Self::SignExtend => sign_extend(a, b as u8),
-            Self::Custom(function) => (function.apply)(a, b)?,
+            Self::Custom(function) | Self::Compare(function) => (function.apply)(a, b)?,
         })
     }
 
@@ -150,6 +152,9 @@ impl Operator {
             (Self::Sub, At(address), Int(by)) => moved(address, by.checked_neg()?),
             // Architectures compare by subtracting.
             (Self::Sub, At(a), At(b)) => Some(Int(a.cmp(&b) as i64)),
+            (Self::Compare(function), At(a), At(b)) => {
+                (function.apply)(a.cmp(&b) as i64, 0).map(Int)
+            }
             (Self::Equal, ..) | (Self::Less, At(_), Int(0)) => Some(Int(0)),
             (Self::NotEqual, ..) | (Self::Less, Int(0), At(_)) => Some(Int(1)),
             (Self::ZeroExtend, At(_), Int(_)) => Some(left),
