@@ -1,5 +1,6 @@
 //! The input languages, and the translation of a test into a [`Program`].
 
+mod aarch64;
 mod assembly;
 mod bell;
 mod c;
@@ -27,6 +28,7 @@ use observation::Observer;
 /// Every input language, one a line.
 #[rustfmt::skip]
 static LANGUAGES: &[&dyn Language] = &[
+    &aarch64::AArch64,
     &lisa::Lisa,
     &c::C,
     &x86::X86,

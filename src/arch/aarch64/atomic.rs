@@ -1,0 +1,156 @@
+//! The atomics of the Large System Extensions: their spelling, swap, and fetch-and-operate.
+
+use super::address::Memory;
+use super::registers::{Gpr, Size, Syntax};
+use super::vocabulary::{ACQUIRE, ATOMIC, NO_RETURN, RELEASE};
+use super::{compare_and_swap, operand};
+use crate::arch::assembly::{Instruction, Operands};
+use crate::program::{Access, Builder, Function, LinkKind, Operator, Value};
+use crate::source::Result;
+
+/// A mnemonic such as `LDADDALH`: a stem, then perhaps `A`, `L`, and `B` or `H`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Spelling {
+    stem: Stem,
+    pub acquires: bool,
+    releases: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stem {
+    CompareAndSwap,
+    CompareAndSwapPair,
+    /// `SWP`, or `LD` and an operation.
+    Fetch(Update),
+    /// `ST` and an operation.
+    Store(Update),
+}
+
+/// How the new value follows from the old one and the operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Update {
+    Swap,
+    Clear,
+    Apply(Operator),
+    /// Both are sign-extended first.
+    ApplySigned(Operator),
+}
+
+static SIGNED_MAX: Function = Function { name: "signed max", apply: |a, b| Some(a.max(b)) };
+static SIGNED_MIN: Function = Function { name: "signed min", apply: |a, b| Some(a.min(b)) };
+static UNSIGNED_MAX: Function =
+    Function { name: "unsigned max", apply: |a, b| Some((a as u64).max(b as u64) as i64) };
+static UNSIGNED_MIN: Function =
+    Function { name: "unsigned min", apply: |a, b| Some((a as u64).min(b as u64) as i64) };
+
+static OPERATIONS: &[(&str, Update)] = &[
+    ("add", Update::Apply(Operator::Add)),
+    ("eor", Update::Apply(Operator::Xor)),
+    ("set", Update::Apply(Operator::Or)),
+    ("clr", Update::Clear),
+    ("smax", Update::ApplySigned(Operator::Custom(&SIGNED_MAX))),
+    ("smin", Update::ApplySigned(Operator::Custom(&SIGNED_MIN))),
+    ("umax", Update::Apply(Operator::Custom(&UNSIGNED_MAX))),
+    ("umin", Update::Apply(Operator::Custom(&UNSIGNED_MIN))),
+];
+
+impl Spelling {
+    pub fn of(mnemonic: &str) -> Option<Self> {
+        fn without<'a>(text: &'a str, letters: &[char]) -> (&'a str, bool) {
+            text.strip_suffix(letters).map_or((text, false), |rest| (rest, true))
+        }
+        let (rest, narrow) = without(mnemonic, &['b', 'h']);
+        let (rest, releases) = without(rest, &['l']);
+        let (rest, acquires) = without(rest, &['a']);
+        let operation = |name| OPERATIONS.iter().find(|it| it.0 == name).map(|it| it.1);
+        let stem = match rest.split_at_checked(2)? {
+            _ if rest == "cas" => Stem::CompareAndSwap,
+            _ if rest == "casp" && !narrow => Stem::CompareAndSwapPair,
+            _ if rest == "swp" => Stem::Fetch(Update::Swap),
+            ("ld", name) => Stem::Fetch(operation(name)?),
+            ("st", name) if !acquires => Stem::Store(operation(name)?),
+            _ => return None,
+        };
+        Some(Self { stem, acquires, releases })
+    }
+
+    /// A read whose value is discarded does not acquire.
+    pub fn read(self, size: Size, discarded: bool) -> Access {
+        let sets: &[_] = match (discarded, self.acquires) {
+            (true, _) => &[ATOMIC, NO_RETURN],
+            (false, true) => &[ATOMIC, ACQUIRE],
+            (false, false) => &[ATOMIC],
+        };
+        Access::sized(size.bytes()).and_sets(sets)
+    }
+
+    pub fn write(self, size: Size) -> Access {
+        let sets: &[_] = if self.releases { &[ATOMIC, RELEASE] } else { &[ATOMIC] };
+        Access::sized(size.bytes()).and_sets(sets)
+    }
+}
+
+pub(super) fn decode(operands: &mut Operands) -> Result<Instruction> {
+    let spelling =
+        Spelling::of(operands.mnemonic()).ok_or_else(|| operands.expected("an atomic"))?;
+    let (update, fetches) = match spelling.stem {
+        Stem::CompareAndSwap => return compare_and_swap::single(operands, spelling),
+        Stem::CompareAndSwapPair => return compare_and_swap::pair(operands, spelling),
+        Stem::Fetch(update) => (update, true),
+        Stem::Store(update) => (update, false),
+    };
+    let (source, size) = operands.transferred()?;
+    let result = if fetches { operands.next_gpr(source.size)? } else { Gpr::zero(source.size) };
+    let (base, name) = (Memory::parse_base(operands)?, operands.name());
+    let text = match fetches {
+        true => format!("{name} {source},{result},[{base}]"),
+        false => format!("{name} {source},[{base}]"),
+    };
+    Ok(Instruction::plain(text, move |builder| {
+        let address = base.read(builder);
+        let operand = source.with_size(size).read_data(builder);
+        let old = builder.load(address, spelling.read(size, result.is_zero()));
+        let read = builder.last_event();
+        let new = update.apply(builder, size, old, operand);
+        let write = builder.store(address, new, spelling.write(size));
+        builder.pair(read, write);
+        if update == Update::Swap {
+            builder.link(LinkKind::Order, read, write);
+        }
+        result.with_size(size).write(builder, old);
+    }))
+}
+
+impl Update {
+    fn apply(self, builder: &mut Builder, size: Size, old: Value, operand: Value) -> Value {
+        match self {
+            Update::Swap => operand,
+            Update::Clear => {
+                let kept = operand::invert(builder, operand);
+                builder.apply(Operator::And, old, kept)
+            }
+            Update::Apply(operator) => builder.apply(operator, old, operand),
+            Update::ApplySigned(operator) => {
+                let [old, operand] = [old, operand].map(|value| size.sign_extend(builder, value));
+                builder.apply(operator, old, operand)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suffixes_come_in_one_order_and_only_where_the_architecture_has_them() {
+        let orderings = |mnemonic| Spelling::of(mnemonic).map(|it| (it.acquires, it.releases));
+        assert_eq!(orderings("ldsmaxalh"), Some((true, true)));
+        assert_eq!(orderings("stclrlb"), Some((false, true)));
+        assert_eq!(orderings("caspa"), Some((true, false)));
+        assert_eq!(orderings("swp"), Some((false, false)));
+        for unknown in ["stadda", "caspb", "swpla", "ldaddbh", "ldswp", "ld", "a"] {
+            assert_eq!(orderings(unknown), None, "{unknown}");
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The condition flags, held as the four bits NZCV, and the conditions on them.
+
+use std::fmt;
+
+use super::registers::Size;
+use crate::arch::assembly::Operands;
+use crate::program::{Builder, Function, Operator, Port, Value};
+use crate::source::Result;
+
+/// Distinct from `NZCV`, the system register through which `MRS` and `MSR` reach it.
+const REGISTER: &str = "PSTATE";
+
+const NEGATIVE: i64 = 8;
+const ZERO: i64 = 4;
+const CARRY: i64 = 2;
+const OVERFLOW: i64 = 1;
+
+pub(super) fn read(builder: &mut Builder) -> Value {
+    let register = builder.register(REGISTER);
+    builder.read_register(register, Port::Address)
+}
+
+pub(super) fn write(builder: &mut Builder, flags: Value) {
+    let register = builder.register(REGISTER);
+    builder.write_register(register, flags);
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Formula {
+    Sum,
+    Difference,
+}
+
+/// Sets the flags that describe a sum or a difference.
+pub(super) fn set(builder: &mut Builder, formula: Formula, size: Size, left: Value, right: Value) {
+    static SUM_32: Function =
+        Function { name: "flags of +32", apply: |a, b| Some(add(a, b, false, 32)) };
+    static SUM_64: Function =
+        Function { name: "flags of +64", apply: |a, b| Some(add(a, b, false, 64)) };
+    static DIFFERENCE_32: Function =
+        Function { name: "flags of -32", apply: |a, b| Some(add(a, !b, true, 32)) };
+    static DIFFERENCE_64: Function =
+        Function { name: "flags of -64", apply: |a, b| Some(add(a, !b, true, 64)) };
+    let operator = match (formula, size) {
+        (Formula::Sum, Size::Double) => Operator::Custom(&SUM_64),
+        (Formula::Sum, _) => Operator::Custom(&SUM_32),
+        (Formula::Difference, Size::Double) => Operator::Compare(&DIFFERENCE_64),
+        (Formula::Difference, _) => Operator::Custom(&DIFFERENCE_32),
+    };
+    let flags = builder.apply(operator, left, right);
+    write(builder, flags);
+}
+
+/// The flags of an addition of `bits`-bit numbers.
+fn add(left: i64, right: i64, carry_in: bool, bits: u32) -> i64 {
+    // At the top of a doubleword, the machine's own carry and overflow are the ones wanted.
+    let unused = 64 - bits;
+    let (left, right, carry_in) = (left << unused, right << unused, i64::from(carry_in) << unused);
+    let result = left.wrapping_add(right).wrapping_add(carry_in);
+    let unsigned = [left, right, carry_in].map(|term| u128::from(term as u64)).iter().sum::<u128>();
+    let signed = [left, right, carry_in].map(i128::from).iter().sum::<i128>();
+    i64::from(result < 0) * NEGATIVE
+        + i64::from(result == 0) * ZERO
+        + i64::from(unsigned > u128::from(u64::MAX)) * CARRY
+        + i64::from(signed != i128::from(result)) * OVERFLOW
+}
+
+/// A condition, by its number in the instruction encoding. It displays as its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Condition(usize);
+
+/// Each odd one is the opposite of the one before.
+const CONDITIONS: [&str; 15] =
+    ["EQ", "NE", "CS", "CC", "MI", "PL", "VS", "VC", "HI", "LS", "GE", "LT", "GT", "LE", "AL"];
+
+impl Condition {
+    pub fn named(name: &str) -> Option<Self> {
+        CONDITIONS.iter().position(|known| known.eq_ignore_ascii_case(name)).map(Self)
+    }
+
+    /// A comma, then a condition.
+    pub fn parse(operands: &mut Operands) -> Result<Self> {
+        let condition = Self::named(operands.comma()?.peek());
+        let condition = condition.ok_or_else(|| operands.expected("a condition such as EQ"))?;
+        operands.advance();
+        Ok(condition)
+    }
+
+    /// "Always" has no opposite, and stays as it is.
+    pub fn opposite(self) -> Self {
+        Self((self.0 ^ 1).min(CONDITIONS.len() - 1))
+    }
+
+    /// Reads the flags, and gives 1 if the condition holds.
+    pub fn test(self, builder: &mut Builder) -> Value {
+        static HOLDS: Function = Function {
+            name: "condition",
+            apply: |flags, number| Some(Condition(number as usize).holds(flags).into()),
+        };
+        let flags = read(builder);
+        builder.apply_int(Operator::Custom(&HOLDS), flags, self.0 as i64)
+    }
+
+    fn holds(self, flags: i64) -> bool {
+        let [negative, zero, carry, overflow] =
+            [NEGATIVE, ZERO, CARRY, OVERFLOW].map(|flag| flags & flag != 0);
+        let at_least = negative == overflow;
+        let even =
+            [zero, carry, negative, overflow, carry && !zero, at_least, at_least && !zero, true];
+        even[self.0 / 2] != (self.0 % 2 == 1)
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(CONDITIONS[self.0])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn conditions_after_a_subtraction_compare_its_operands() {
+        let samples = [0, 1, 2, -1, -2, i32::MAX, i32::MIN, i32::MIN + 1];
+        for (a, b) in samples.into_iter().flat_map(|a| samples.map(|b| (a, b))) {
+            let narrow = add(a.into(), !i64::from(b), true, 32);
+            let wide = add(i64::from(a) << 32, !(i64::from(b) << 32), true, 64);
+            assert_eq!(narrow, wide);
+            for (name, expected) in [
+                ("EQ", a == b),
+                ("CS", a as u32 >= b as u32),
+                ("MI", a.wrapping_sub(b) < 0),
+                ("VS", a.checked_sub(b).is_none()),
+                ("HI", a as u32 > b as u32),
+                ("GE", a >= b),
+                ("GT", a > b),
+            ] {
+                let condition = Condition::named(name).unwrap();
+                assert_eq!(condition.holds(narrow), expected, "{a} {name} {b}");
+                assert_eq!(condition.opposite().holds(narrow), !expected, "{a} not {name} {b}");
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! AArch64 at user level.
+//!
+//! Arm's model traces dependencies itself, so every register access is an event here, with the
+//! links that herd7 gives it.
+
+mod address;
+mod arithmetic;
+mod atomic;
+mod bits;
+mod branch;
+mod compare_and_swap;
+mod exclusive;
+mod flags;
+mod moves;
+mod operand;
+mod refused;
+mod registers;
+mod select;
+mod system;
+mod transfer;
+mod vocabulary;
+
+use std::sync::{Arc, LazyLock};
+
+use super::assembly::{Architecture, Decoder, Table};
+use super::{Context, RegisterName};
+use crate::program::{Program, Vocabulary, Word};
+use crate::source::Result;
+use arithmetic::Operation;
+use select::Otherwise;
+use vocabulary::{ACQUIRE, ACQUIRE_PC, NON_TEMPORAL, RELEASE};
+
+pub(super) struct AArch64;
+
+/// The atomics and `B.cond` are spelt by suffixes: see [`Architecture::family`].
+const INSTRUCTIONS: Table = &[
+    (&["mov"], moves::copy),
+    (&["ldr", "ldrb", "ldrh", "ldrsb", "ldrsh", "ldrsw"], transfer::load),
+    (&["str", "strb", "strh"], transfer::store),
+    (&["ldur"], transfer::load_unscaled),
+    (&["ldar", "ldarb", "ldarh"], |it| transfer::load_ordered(it, ACQUIRE)),
+    (&["ldapr", "ldaprb", "ldaprh"], |it| transfer::load_ordered(it, ACQUIRE_PC)),
+    (&["stlr", "stlrb", "stlrh"], transfer::store_release),
+    (&["ldp", "ldpsw"], |it| transfer::load_pair(it, &[])),
+    (&["ldnp"], |it| transfer::load_pair(it, &[NON_TEMPORAL])),
+    (&["ldiapp"], |it| transfer::load_pair(it, &[ACQUIRE_PC])),
+    (&["stp"], |it| transfer::store_pair(it, &[])),
+    (&["stnp"], |it| transfer::store_pair(it, &[NON_TEMPORAL])),
+    (&["stilp"], |it| transfer::store_pair(it, &[RELEASE])),
+    (&["ldxr", "ldxrb", "ldxrh", "ldxp"], |it| exclusive::load(it, &[])),
+    (&["ldaxr", "ldaxrb", "ldaxrh", "ldaxp"], |it| exclusive::load(it, &[ACQUIRE])),
+    (&["stxr", "stxrb", "stxrh", "stxp"], |it| exclusive::store(it, &[])),
+    (&["stlxr", "stlxrb", "stlxrh", "stlxp"], |it| exclusive::store(it, &[RELEASE])),
+    (&["dmb", "dsb"], system::barrier),
+    (&["isb"], system::instruction_barrier),
+    (&["nop", "hint", "hlt"], system::no_operation),
+    (&["mrs"], system::read_system_register),
+    (&["msr"], system::write_system_register),
+    (&["add"], |it| arithmetic::binary(it, Operation::Add)),
+    (&["adds"], |it| arithmetic::binary(it, Operation::Adds)),
+    (&["sub"], |it| arithmetic::binary(it, Operation::Sub)),
+    (&["subs"], |it| arithmetic::binary(it, Operation::Subs)),
+    (&["and"], |it| arithmetic::binary(it, Operation::And)),
+    (&["ands"], |it| arithmetic::binary(it, Operation::Ands)),
+    (&["bic"], |it| arithmetic::binary(it, Operation::Bic)),
+    (&["bics"], |it| arithmetic::binary(it, Operation::Bics)),
+    (&["orr"], |it| arithmetic::binary(it, Operation::Orr)),
+    (&["orn"], |it| arithmetic::binary(it, Operation::Orn)),
+    // herd7 7.58 reads EON as EOR.
+    (&["eor", "eon"], |it| arithmetic::binary(it, Operation::Eor)),
+    (&["lsl", "lslv"], |it| arithmetic::binary(it, Operation::Lsl)),
+    (&["lsr", "lsrv"], |it| arithmetic::binary(it, Operation::Lsr)),
+    (&["asr", "asrv"], |it| arithmetic::binary(it, Operation::Asr)),
+    (&["ror", "rorv"], |it| arithmetic::binary(it, Operation::Ror)),
+    (&["cmp"], |it| arithmetic::discarding(it, Operation::Subs)),
+    (&["tst"], |it| arithmetic::discarding(it, Operation::Ands)),
+    (&["neg"], |it| arithmetic::on_zero(it, Operation::Sub)),
+    (&["negs"], |it| arithmetic::on_zero(it, Operation::Subs)),
+    (&["mvn"], |it| arithmetic::on_zero(it, Operation::Orn)),
+    (&["madd", "mul", "smaddl", "smull", "umaddl", "umull"], |it| arithmetic::multiply(it, false)),
+    (&["msub", "mneg", "smsubl", "smnegl", "umsubl", "umnegl"], |it| {
+        arithmetic::multiply(it, true)
+    }),
+    (&["movz", "movn"], moves::wide),
+    (&["movk"], moves::keep),
+    (&["adr"], moves::label_address),
+    (&["sxtw"], bits::sign_extend_word),
+    (&["abs"], bits::absolute),
+    (&["rbit"], bits::reverse_bits),
+    (&["rev", "rev16", "rev32", "rev64"], bits::reverse_bytes),
+    (&["extr"], bits::extract),
+    (&["sbfm", "ubfm"], bits::move_field),
+    (&["csel"], |it| select::between(it, Otherwise::Copy)),
+    (&["csinc"], |it| select::between(it, Otherwise::Increment)),
+    (&["csinv"], |it| select::between(it, Otherwise::Invert)),
+    (&["csneg"], |it| select::between(it, Otherwise::Negate)),
+    (&["cset"], |it| select::set(it, Otherwise::Increment)),
+    (&["csetm"], |it| select::set(it, Otherwise::Invert)),
+    (&["cinc"], select::increment),
+    (&["b"], branch::jump),
+    (&["cbz", "cbnz"], branch::on_register),
+    (&["tbz", "tbnz"], branch::on_bit),
+    (&["bl"], branch::call),
+    (&["br"], branch::jump_indirect),
+    (&["blr"], branch::call_indirect),
+    (&["ret"], branch::return_from_call),
+];
+
+impl Architecture for AArch64 {
+    fn names(&self) -> &'static [&'static str] {
+        &["AArch64"]
+    }
+
+    fn word(&self) -> Word {
+        Word::Bits64
+    }
+
+    fn default_model(&self) -> Option<&'static str> {
+        Some("aarch64.cat")
+    }
+
+    fn vocabulary(&self) -> Arc<Vocabulary> {
+        static VOCABULARY: LazyLock<Arc<Vocabulary>> = LazyLock::new(vocabulary::new);
+        Arc::clone(&VOCABULARY)
+    }
+
+    fn variants(&self) -> &'static [&'static str] {
+        &[branch::RETURN_ENDS_THREAD, exclusive::MAY_MISMATCH]
+    }
+
+    fn register(&self, name: &str) -> Option<RegisterName> {
+        registers::named(name)
+    }
+
+    fn spare_registers(&self) -> Vec<RegisterName> {
+        registers::spare()
+    }
+
+    fn instructions(&self) -> Table {
+        INSTRUCTIONS
+    }
+
+    fn family(&self, mnemonic: &str) -> Option<Decoder> {
+        if mnemonic.starts_with("b.") {
+            return Some(branch::on_flags);
+        }
+        atomic::Spelling::of(mnemonic).map(|_| atomic::decode as Decoder)
+    }
+
+    fn refused(&self) -> &'static [(&'static [&'static str], &'static str)] {
+        refused::INSTRUCTIONS
+    }
+
+    fn complete(&self, _context: &Context, program: &mut Program) -> Result<()> {
+        program.rejects_mixed_sizes = true;
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+//! Barriers, hints and system registers.
+
+use super::flags;
+use super::registers::{self, Size, Syntax};
+use super::vocabulary::{BARRIERS, INSTRUCTION_BARRIER};
+use crate::arch::assembly::{Instruction, Operands, Reg};
+use crate::program::{Access, Kind, Operator, Port};
+use crate::source::Result;
+
+/// The system register that shows the flags, and the lowest bit that they have in it.
+const FLAGS: &str = "NZCV";
+const FLAGS_POSITION: i64 = 28;
+
+pub(super) fn barrier(operands: &mut Operands) -> Result<Instruction> {
+    let (name, option) = (operands.name(), operands.peek());
+    let is_written = |set: &&str| {
+        set.split_once('.').is_some_and(|it| it.0 == name && it.1.eq_ignore_ascii_case(option))
+    };
+    let set = BARRIERS.iter().copied().find(is_written);
+    let set = set.ok_or_else(|| operands.expected("a barrier option such as SY, LD or ISHST"))?;
+    operands.advance();
+    Ok(fence(set))
+}
+
+pub(super) fn instruction_barrier(_: &mut Operands) -> Result<Instruction> {
+    Ok(fence(INSTRUCTION_BARRIER))
+}
+
+fn fence(set: &'static str) -> Instruction {
+    Instruction::plain(set.replace('.', " "), move |builder| {
+        builder.event(Kind::Fence, &[], Access::in_sets(&[set]));
+    })
+}
+
+pub(super) fn no_operation(operands: &mut Operands) -> Result<Instruction> {
+    if operands.mnemonic() != "nop" {
+        operands.integer()?;
+    }
+    Ok(Instruction::plain("NOP", |builder| {
+        builder.event(Kind::Other, &[], Access::default());
+    }))
+}
+
+pub(super) fn read_system_register(operands: &mut Operands) -> Result<Instruction> {
+    let result = operands.gpr_of(Size::Double)?;
+    let (source, is_flags) = system_register(operands.comma()?)?;
+    Ok(Instruction::plain(format!("MRS {result},{source}"), move |builder| {
+        let value = if is_flags {
+            let flags = flags::read(builder);
+            builder.apply_int(Operator::ShiftLeft, flags, FLAGS_POSITION)
+        } else {
+            builder.read_register(source.id, Port::Address)
+        };
+        result.write(builder, value);
+    }))
+}
+
+pub(super) fn write_system_register(operands: &mut Operands) -> Result<Instruction> {
+    let (result, is_flags) = system_register(operands)?;
+    let source = operands.next_gpr(Size::Double)?;
+    Ok(Instruction::plain(format!("MSR {result},{source}"), move |builder| {
+        let value = source.read(builder);
+        if is_flags {
+            let value = builder.apply_int(Operator::ShiftRight, value, FLAGS_POSITION);
+            let value = builder.apply_int(Operator::ZeroExtend, value, 4);
+            flags::write(builder, value);
+        } else {
+            builder.write_register(result.id, value);
+        }
+    }))
+}
+
+/// The register, and whether it stands for the flags. Any other one just holds a value.
+fn system_register(operands: &mut Operands) -> Result<(Reg, bool)> {
+    let name = registers::system(operands.peek());
+    let is_flags =
+        name.ok_or_else(|| operands.expected("a system register such as NZCV"))?.name == FLAGS;
+    Ok((operands.register()?, is_flags))
+}

@@ -1,0 +1,216 @@
+//! Loads and stores of one register or of a pair.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::address::{self, Memory, Mode};
+use super::registers::{Gpr, Size, Syntax};
+use super::vocabulary::{ACQUIRE_PC, RELEASE};
+use crate::arch::assembly::{Instruction, Operands};
+use crate::program::{Access, Builder, EventId, LinkKind, Value};
+use crate::source::Result;
+
+/// One register, or the two of a pair.
+pub(super) type Registers = SmallVec<[Gpr; 2]>;
+
+/// The memory events of one instruction, by address.
+pub(super) type Accesses = SmallVec<[EventId; 2]>;
+
+/// Registers, and the consecutive locations that they are loaded from or stored to.
+pub(super) struct Transfer {
+    pub registers: Registers,
+    /// Of each location.
+    pub size: Size,
+    pub access: Access,
+    sign_extends: bool,
+}
+
+pub(super) fn load(operands: &mut Operands) -> Result<Instruction> {
+    let transfer = if operands.mnemonic().starts_with("ldrs") {
+        let size = Size::of_suffix(operands.mnemonic()).unwrap_or(Size::Word);
+        let wide_only = size == Size::Word;
+        let register = if wide_only { operands.gpr_of(Size::Double)? } else { operands.gpr()? };
+        Transfer { sign_extends: true, ..Transfer::new(smallvec![register], size, &[]) }
+    } else {
+        Transfer::single(operands, &[])?
+    };
+    let memory = Memory::parse(operands)?;
+    let text = transfer.text(operands, memory);
+    loading(operands, text, transfer, memory)
+}
+
+pub(super) fn load_unscaled(operands: &mut Operands) -> Result<Instruction> {
+    let (transfer, memory) = (Transfer::single(operands, &[])?, Memory::parse(operands)?);
+    if !matches!(memory.mode, Mode::Offset(_)) {
+        return Err(operands.error("LDUR takes only an immediate offset"));
+    }
+    let text = format!("LDUR {}, {memory}", transfer.registers[0].whole());
+    loading(operands, text, transfer, memory)
+}
+
+pub(super) fn load_ordered(operands: &mut Operands, set: &'static str) -> Result<Instruction> {
+    let transfer = Transfer::single(operands, &[set])?;
+    let memory = Memory { base: Memory::parse_base(operands)?, mode: Mode::Offset(0) };
+    let text = transfer.text(operands, memory);
+    loading(operands, text, transfer, memory)
+}
+
+pub(super) fn load_pair(operands: &mut Operands, sets: &[&'static str]) -> Result<Instruction> {
+    let transfer = if operands.mnemonic() == "ldpsw" {
+        let registers = smallvec![operands.gpr_of(Size::Double)?, operands.next_gpr(Size::Double)?];
+        Transfer { sign_extends: true, ..Transfer::new(registers, Size::Word, sets) }
+    } else {
+        Transfer::pair(operands, sets)?
+    };
+    let memory = pair_address(operands, &transfer, Mode::PostIndex(transfer.bytes()))?;
+    let text = transfer.text(operands, memory);
+    loading(operands, text, transfer, memory)
+}
+
+pub(super) fn store(operands: &mut Operands) -> Result<Instruction> {
+    let (transfer, memory) = (Transfer::single(operands, &[])?, Memory::parse(operands)?);
+    Ok(storing(transfer.text(operands, memory), transfer, memory))
+}
+
+pub(super) fn store_release(operands: &mut Operands) -> Result<Instruction> {
+    let transfer = Transfer::single(operands, &[RELEASE])?;
+    let memory = Memory { base: Memory::parse_base(operands)?, mode: Mode::Offset(0) };
+    Ok(storing(transfer.text(operands, memory), transfer, memory))
+}
+
+pub(super) fn store_pair(operands: &mut Operands, sets: &[&'static str]) -> Result<Instruction> {
+    let transfer = Transfer::pair(operands, sets)?;
+    let memory = pair_address(operands, &transfer, Mode::PreIndex(-transfer.bytes()))?;
+    Ok(storing(transfer.text(operands, memory), transfer, memory))
+}
+
+/// An ordered pair takes only `[Xn]`, or the one mode that pushes or pops it.
+fn pair_address(operands: &mut Operands, transfer: &Transfer, stacking: Mode) -> Result<Memory> {
+    let memory = Memory::parse(operands)?;
+    let allowed = match memory.mode {
+        Mode::Indexed { .. } => false,
+        mode => !transfer.is_ordered() || mode == Mode::Offset(0) || mode == stacking,
+    };
+    if !allowed {
+        return Err(operands.error(format!("{} does not take this address", operands.name())));
+    }
+    Ok(memory)
+}
+
+fn loading(
+    operands: &Operands,
+    text: String,
+    transfer: Transfer,
+    memory: Memory,
+) -> Result<Instruction> {
+    transfer.check_destinations(operands, memory.writes_back().then_some(memory.base))?;
+    Ok(Instruction::plain(text, move |builder| {
+        let resolved = memory.resolve(builder);
+        let reads = transfer.load(builder, resolved.address);
+        transfer.order(builder, &reads, memory);
+        transfer.write_back(builder, memory, resolved.updated_base);
+    }))
+}
+
+fn storing(text: String, transfer: Transfer, memory: Memory) -> Instruction {
+    Instruction::plain(text, move |builder| {
+        let resolved = memory.resolve(builder);
+        let values = transfer.read_registers(builder);
+        let writes = transfer.store(builder, resolved.address, &values);
+        transfer.order(builder, &writes, memory);
+        transfer.write_back(builder, memory, resolved.updated_base);
+    })
+}
+
+impl Transfer {
+    pub fn new(registers: Registers, size: Size, sets: &[&'static str]) -> Self {
+        let access = Access::sized(size.bytes()).and_sets(sets);
+        Self { registers, size, access, sign_extends: false }
+    }
+
+    pub fn single(operands: &mut Operands, sets: &[&'static str]) -> Result<Self> {
+        let (register, size) = operands.transferred()?;
+        Ok(Self::new(smallvec![register], size, sets))
+    }
+
+    pub fn pair(operands: &mut Operands, sets: &[&'static str]) -> Result<Self> {
+        let first = operands.gpr()?;
+        Ok(Self::new(smallvec![first, operands.next_gpr(first.size)?], first.size, sets))
+    }
+
+    /// The registers, as they are hashed.
+    pub fn listed(&self) -> String {
+        match self.registers[..] {
+            [first, second] => format!("{first},{second}"),
+            _ => self.registers[0].to_string(),
+        }
+    }
+
+    /// The architecture leaves it open what a register holds that one instruction writes twice.
+    pub fn check_destinations(&self, operands: &Operands, also: Option<Gpr>) -> Result<()> {
+        let first = self.registers[0];
+        let twice = self.registers.get(1).copied().filter(|second| second.overlaps(first));
+        match twice.or(also.filter(|also| self.registers.iter().any(|it| it.overlaps(*also)))) {
+            Some(register) => Err(operands.error(format!("this writes `{register}` twice"))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn load(&self, builder: &mut Builder, address: Value) -> Accesses {
+        let load = |(index, register): (usize, &Gpr)| {
+            let address = address::element(builder, address, self.size, index);
+            let value = builder.load(address, self.access.clone());
+            let read = builder.last_event();
+            if self.sign_extends {
+                let value = self.size.sign_extend(builder, value);
+                register.write(builder, value);
+            } else if !register.is_zero() {
+                let value = self.size.zero_extend(builder, value);
+                register.whole().write(builder, value);
+            }
+            read
+        };
+        self.registers.iter().enumerate().map(load).collect()
+    }
+
+    pub fn read_registers(&self, builder: &mut Builder) -> SmallVec<[Value; 2]> {
+        self.registers.iter().map(|it| it.with_size(self.size).read_data(builder)).collect()
+    }
+
+    pub fn store(&self, builder: &mut Builder, address: Value, values: &[Value]) -> Accesses {
+        let store = |(index, value): (usize, &Value)| {
+            let address = address::element(builder, address, self.size, index);
+            builder.store(address, *value, self.access.clone())
+        };
+        values.iter().enumerate().map(store).collect()
+    }
+
+    fn bytes(&self) -> i64 {
+        self.registers.len() as i64 * i64::from(self.size.bytes())
+    }
+
+    fn is_ordered(&self) -> bool {
+        self.access.marks.sets.iter().any(|set| [ACQUIRE_PC, RELEASE].contains(set))
+    }
+
+    /// An ordered pair goes up through memory, unless it pushes.
+    fn order(&self, builder: &mut Builder, accesses: &[EventId], memory: Memory) {
+        if let (&[lower, upper], true) = (accesses, self.is_ordered()) {
+            match memory.mode {
+                Mode::PreIndex(_) => builder.link(LinkKind::Order, upper, lower),
+                _ => builder.link(LinkKind::Order, lower, upper),
+            }
+        }
+    }
+
+    fn write_back(&self, builder: &mut Builder, memory: Memory, updated: Option<Value>) {
+        if let Some(updated) = updated {
+            let is_pair = self.registers.len() == 2;
+            memory.base.write(builder, if is_pair { updated } else { updated.unsettled() });
+        }
+    }
+
+    fn text(&self, operands: &Operands, memory: Memory) -> String {
+        let spaced = self.registers.len() == 2 && matches!(memory.mode, Mode::PostIndex(_));
+        format!("{} {},{}{memory}", operands.name(), self.listed(), if spaced { " " } else { "" })
+    }
+}
