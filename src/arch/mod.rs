@@ -6,6 +6,7 @@ mod bell;
 mod c;
 mod language;
 mod lisa;
+mod loaded;
 mod memory;
 mod observation;
 mod presentation;
@@ -48,6 +49,7 @@ pub(crate) struct Settings {
     bell: Option<Declarations>,
     variants: Variants,
     unroll: u32,
+    shows_loaded: bool,
 }
 
 /// A test, ready to simulate.
@@ -80,6 +82,7 @@ impl Settings {
             bell: bell.cloned(),
             variants: Variants::default().with(variants.iter().map(String::as_str))?,
             unroll: unroll.unwrap_or(DEFAULT_UNROLL),
+            shows_loaded: false,
         })
     }
 
@@ -88,6 +91,11 @@ impl Settings {
         let Some(name) = &self.macro_file else { return Ok(None) };
         let parsed = self.macros.get_or_init(|| c::Macros::parse(&self.library.find(name)?));
         parsed.as_ref().map(Some).map_err(Error::clone)
+    }
+
+    /// `-outcomereads`: states list the registers that are set from memory, and no others.
+    pub fn showing_loaded_registers(self, shows_loaded: bool) -> Self {
+        Self { shows_loaded, ..self }
     }
 }
 
@@ -126,7 +134,7 @@ fn translate_from(
             builder.poke(initial.register, value);
         }
         code.run(thread, &mut builder)?;
-        observer.read_registers(thread, &mut builder);
+        observer.read_registers(thread, &mut builder)?;
     }
 
     let (observation, presentation) = observer.finish(&mut builder)?;

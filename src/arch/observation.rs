@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::memory::{Resolved, resolve, scalars};
 use super::types::Integer;
-use super::{Code, Column, Context, Equality, Notation, Presentation, Side};
-use crate::litmus::{Atom, Claim, Comparand, Constant, Place, Type};
+use super::{Code, Column, Context, Equality, Notation, Presentation, Side, loaded};
+use crate::litmus::{Atom, Claim, Comparand, Constant, Location, Place, Type};
 use crate::program::{
     Address, Builder, Holder, Observation, Observed, Proposition, Scalar, ThreadId,
 };
@@ -14,6 +14,7 @@ use crate::source::{Error, Result, Span};
 pub(super) struct Observer<'a> {
     context: &'a Context<'a>,
     code: &'a dyn Code,
+    declared: BTreeMap<Resolved<'a>, (&'a Type, Span)>,
     watched: BTreeMap<Key<'a>, Watched>,
 }
 
@@ -44,23 +45,27 @@ impl<'a> Observer<'a> {
             let location = resolve(&entry.location, entry.span, code)?;
             declared.insert(location, (&entry.declared, entry.span));
         }
-        let mut observer = Self { context, code, watched: BTreeMap::new() };
+        let mut observer = Self { context, code, declared, watched: BTreeMap::new() };
         let filtered = test.filter.iter().flat_map(Claim::atoms).flat_map(Atom::places);
-        let places = test.shown().map(|it| (it, true)).chain(filtered.map(|it| (it, false)));
-        for (place, shown) in places {
-            let key = observer.key(place)?;
-            if !observer.watched.contains_key(&key) {
-                let declared = declared.get(&key.location).copied();
-                let declared = declared.unwrap_or((&Type::Unstated, place.span));
-                let watched = observer.watch(&key, declared, place.span, builder)?;
-                observer.watched.insert(key, Watched { shown, ..watched });
-            }
+        for (place, shown) in
+            test.shown().map(|it| (it, true)).chain(filtered.map(|it| (it, false)))
+        {
+            let is_memory = matches!(place.location, Location::Memory(_));
+            let shown = shown && (is_memory || !context.settings.shows_loaded);
+            observer.add(observer.key(place)?, shown, place.span, builder)?;
         }
         Ok(observer)
     }
 
     /// Notes the final values of a thread's registers, while the builder is at its end.
-    pub fn read_registers(&mut self, thread: ThreadId, builder: &mut Builder) {
+    pub fn read_registers(&mut self, thread: ThreadId, builder: &mut Builder) -> Result<()> {
+        if self.context.settings.shows_loaded {
+            for register in loaded::registers(builder.program(), thread, self.code)? {
+                let location = Resolved::Register(thread, register);
+                let key = Key { is_element: false, location, element: None };
+                self.add(key, true, self.context.test.code, builder)?;
+            }
+        }
         for (key, watched) in &mut self.watched {
             if let Resolved::Register(owner, register) = &key.location
                 && *owner == thread
@@ -69,6 +74,7 @@ impl<'a> Observer<'a> {
                 watched.holders.push(Holder::Register(builder.peek(register).expr()));
             }
         }
+        Ok(())
     }
 
     pub fn finish(mut self, builder: &mut Builder) -> Result<(Observation, Presentation)> {
@@ -80,10 +86,8 @@ impl<'a> Observer<'a> {
             (watched.first_place, watched.column) = (places.len(), columns.len());
             let observed = |&holder| Observed { holder, shown, bits: integer.bits };
             places.extend(watched.holders.iter().map(observed));
-            if shown {
-                let (name, width) = (key.name(renamed), watched.holders.len());
-                columns.push(Column { name, notation, width, integer });
-            }
+            let (name, width) = (key.name(renamed), watched.holders.len());
+            columns.push(Column { name, shown, notation, width, integer });
         }
         let mut compile = |claim: &Claim<Atom>| claim.try_map(&mut |it| self.compile(it, builder));
         let condition = compile(&test.condition.claim)?;
@@ -103,13 +107,19 @@ impl<'a> Observer<'a> {
         Ok(Key { is_element: place.element.is_some(), location, element: place.element })
     }
 
-    fn watch(
-        &self,
-        key: &Key,
-        (declared, declaration): (&Type, Span),
-        span: Span,
-        builder: &mut Builder,
-    ) -> Result<Watched> {
+    fn add(&mut self, key: Key<'a>, shown: bool, span: Span, builder: &mut Builder) -> Result<()> {
+        if let Some(watched) = self.watched.get_mut(&key) {
+            watched.shown |= shown;
+        } else {
+            let watched = self.watch(&key, span, builder)?;
+            self.watched.insert(key, Watched { shown, ..watched });
+        }
+        Ok(())
+    }
+
+    fn watch(&self, key: &Key<'a>, span: Span, builder: &mut Builder) -> Result<Watched> {
+        let declared = self.declared.get(&key.location).copied();
+        let (declared, declaration) = declared.unwrap_or((&Type::Unstated, span));
         let word = self.context.word;
         let mut integer = Integer::of(declared, word, declaration)?;
         let (notation, elements) = match (&key.location, declared, key.element) {

@@ -6,18 +6,19 @@ use crate::program::Scalar;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Presentation {
-    /// The entries of a final state. Each takes the next of the observation's shown places.
+    /// Those that are shown make up a final state, each taking the next of its values.
     pub columns: Vec<Column>,
     pub condition: Claim<Equality>,
 }
 
-/// One entry of a final state.
+/// A place that the test names.
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
     /// `0:r1`, `x` or `v[1]`.
     pub name: String,
+    pub shown: bool,
     pub notation: Notation,
-    /// How many places it takes: more than one only for a whole array.
+    /// How many values it has: more than one only for a whole array.
     pub width: usize,
     pub integer: Integer,
 }

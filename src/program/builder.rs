@@ -61,6 +61,10 @@ impl Builder {
         self.program
     }
 
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     pub fn symbol(&mut self, name: &str) -> Symbol {
         if let Some(&symbol) = self.symbols.get(name) {
             return symbol;

@@ -123,6 +123,7 @@ impl<'a> State<'a> {
         self.states
             .columns
             .iter()
+            .filter(|column| column.shown)
             .scan(self.row, |rest, column| Some((column, rest.split_off(..column.width)?)))
     }
 }
