@@ -24,7 +24,7 @@ enum Effect {
 
 const AARCH64: Effect = Effect::On(&["AArch64"]);
 const RISCV: Effect = Effect::On(&["RISCV"]);
-const STORE_CONDITIONALS: Effect = Effect::On(&["AArch64", "ARM", "MIPS", "PPC", "RISCV"]);
+const STORE_CONDITIONALS: Effect = Effect::On(&["AArch64", "RISCV"]);
 const ASL: Effect = Effect::Needs("ASL semantics");
 const MIXED: Effect = Effect::Needs("mixed-size accesses");
 
