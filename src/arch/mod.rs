@@ -1,15 +1,21 @@
 //! The input languages, and the translation of a test into a [`Program`].
 
 mod aarch64;
+mod arm;
 mod assembly;
 mod bell;
+mod bpf;
 mod c;
 mod language;
 mod lisa;
+mod load_store;
 mod loaded;
 mod memory;
+mod mips;
 mod observation;
+mod ppc;
 mod presentation;
+mod riscv;
 mod types;
 mod variants;
 mod x86;
@@ -30,8 +36,13 @@ use observation::Observer;
 #[rustfmt::skip]
 static LANGUAGES: &[&dyn Language] = &[
     &aarch64::AArch64,
-    &lisa::Lisa,
+    &arm::Arm,
+    &bpf::Bpf,
     &c::C,
+    &lisa::Lisa,
+    &mips::Mips,
+    &ppc::Power,
+    &riscv::RiscV,
     &x86::X86,
     &x86::X86_64,
 ];
