@@ -329,16 +329,6 @@ impl Builder {
         &self.program.links
     }
 
-    /// Links `value` to each event from `first` on that no link leads to.
-    pub fn link_to_roots(&mut self, kind: LinkKind, value: Value, first: EventId) {
-        for event in (first.0..self.next_event().0).map(EventId) {
-            let mut recent = self.program.links.iter().rev().take_while(|link| link.to >= first);
-            if !recent.any(|link| link.to == event) {
-                self.link_from(kind, value, event);
-            }
-        }
-    }
-
     pub(super) fn intern(&mut self, expr: Expr) -> ExprId {
         let exprs = &mut self.program.exprs;
         *self.exprs.entry(expr).or_insert_with_key(|expr| {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::arch::assembly::{Flow, Instruction, Operands};
 use crate::arch::load_store;
-use crate::program::{Builder, LinkKind, Operator, Port, Value};
+use crate::program::{Builder, EventId, LinkKind, Operator, Port, Value};
 use crate::source::Result;
 
 const ZERO_FLAG: &str = "Z";
@@ -39,9 +39,7 @@ impl Condition {
             let holds = self.test(builder);
             builder.if_else(holds, |builder, runs| {
                 if runs {
-                    let first = builder.next_event();
-                    (instruction.meaning)(builder)?;
-                    builder.link_to_roots(LinkKind::Control, holds, first);
+                    run_controlled_by(builder, holds, &instruction.meaning)?;
                 }
                 Ok(builder.int(0))
             })?;
@@ -54,6 +52,22 @@ impl Condition {
         let set = builder.read_register(flag, Port::Address);
         if self == Self::NotEqual { builder.apply_int(Operator::Xor, set, 1) } else { set }
     }
+}
+
+/// Links `condition` to each event of the instruction that none of the others feeds.
+fn run_controlled_by(
+    builder: &mut Builder,
+    condition: Value,
+    meaning: impl Fn(&mut Builder) -> Result<Flow>,
+) -> Result<()> {
+    let (first_event, first_link) = (builder.next_event(), builder.links().len());
+    meaning(builder)?;
+    for event in (first_event.0..builder.next_event().0).map(EventId) {
+        if builder.links()[first_link..].iter().all(|link| link.to != event) {
+            builder.link_from(LinkKind::Control, condition, event);
+        }
+    }
+    Ok(())
 }
 
 impl fmt::Display for Condition {

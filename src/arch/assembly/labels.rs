@@ -1,6 +1,5 @@
 //! Positions in the code, their labels, and the values that stand for them.
 
-use super::Architecture;
 use super::syntax::Column;
 use crate::litmus::Test;
 use crate::program::{Builder, Scalar, ThreadId};
@@ -25,11 +24,7 @@ pub(super) struct Label<'a> {
 }
 
 /// All labels of a test, sorted by name.
-pub(super) struct Labels<'a> {
-    labels: Vec<Label<'a>>,
-    /// Their names, sorted among those of the locations that herd7 takes for labels in the hash.
-    ranking: Vec<&'a str>,
-}
+pub(super) struct Labels<'a>(Vec<Label<'a>>);
 
 impl Position {
     pub fn next(self) -> Self {
@@ -54,56 +49,36 @@ impl Position {
 }
 
 impl<'a> Labels<'a> {
-    pub fn collect(
-        architecture: &dyn Architecture,
-        test: &'a Test,
-        columns: &[Column],
-        builder: &mut Builder,
-    ) -> Result<Self> {
-        let (mut labels, mut ranking) = (Vec::new(), Vec::new());
+    pub fn collect(test: &'a Test, columns: &[Column], builder: &mut Builder) -> Result<Self> {
+        let mut labels = Vec::new();
         for (thread, column) in (0..).map(ThreadId).zip(columns) {
             let mut position = Position { thread, index: 0 };
             for cell in &column.cells {
                 labels.extend(cell.labels.iter().map(|&span| (test.text(span), position, span)));
                 position.index += usize::from(!cell.statement.is_empty());
-                if let [mnemonic, .., last] = cell.statement[..]
-                    && architecture.names_location_as_label(test.text(mnemonic.span))
-                {
-                    ranking.push(test.text(last.span));
-                }
             }
         }
         labels.sort_by_key(|&(name, ..)| name);
         if let Some([_, (name, _, span)]) = labels.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(Error::at(*span, format!("label `{name}` is defined more than once")));
         }
-        ranking.extend(labels.iter().map(|&(name, ..)| name));
-        ranking.sort_unstable();
-        ranking.dedup();
         let label = |(name, position, _): (&'a str, Position, _)| {
             let symbol = builder.symbol(&format!("label:\"P{}:{name}\"", position.thread.0));
             Label { name, position, value: Scalar::address_of(symbol) }
         };
-        Ok(Self { labels: labels.into_iter().map(label).collect(), ranking })
+        Ok(Self(labels.into_iter().map(label).collect()))
     }
 
     pub fn rank(&self, name: &str) -> Option<u32> {
-        self.labels.binary_search_by_key(&name, |label| label.name).ok()?;
-        Some(self.rank_of_any(name))
-    }
-
-    /// The rank of a label, or of a location that is hashed as one.
-    pub fn rank_of_any(&self, name: &str) -> u32 {
-        self.ranking.partition_point(|other| *other < name) as u32
+        self.0.binary_search_by_key(&name, |label| label.name).ok().map(|rank| rank as u32)
     }
 
     pub fn ranked(&self, rank: u32) -> &Label<'a> {
-        let name = self.ranking[rank as usize];
-        &self.labels[self.labels.partition_point(|label| label.name < name)]
+        &self.0[rank as usize]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Label<'a>> {
-        self.labels.iter()
+        self.0.iter()
     }
 
     /// The label by which herd7 knows a position.

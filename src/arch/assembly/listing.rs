@@ -46,7 +46,7 @@ impl<'a> Listing<'a> {
         let mut listing = Self {
             architecture,
             context,
-            labels: Labels::collect(architecture, test, &columns, builder)?,
+            labels: Labels::collect(test, &columns, builder)?,
             picks: symbolic::pick(architecture, test, &columns)?,
             threads: Vec::new(),
             locations: Vec::new(),

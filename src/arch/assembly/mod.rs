@@ -78,11 +78,6 @@ pub(super) trait Architecture: Sync {
         &[]
     }
 
-    /// Whether the last operand may be a memory location, which herd7 then hashes as a label.
-    fn names_location_as_label(&self, _mnemonic: &str) -> bool {
-        false
-    }
-
     /// Decodes a whole instruction. Only a language without mnemonics replaces this.
     fn decode(&self, operands: &mut Operands) -> Result<Instruction> {
         operands.instruction()

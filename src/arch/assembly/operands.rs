@@ -218,12 +218,6 @@ impl<'a, 'test> Operands<'a, 'test> {
         symbol
     }
 
-    /// A memory location, with the label that stands for it in the hash.
-    pub fn location_as_label(&mut self) -> Result<(String, Symbol)> {
-        let (name, symbol) = self.location()?;
-        Ok((Spelling::Label(self.listing.labels.rank_of_any(name)).to_string(), symbol))
-    }
-
     pub fn at_label(&self) -> bool {
         self.listing.labels.rank(self.peek()).is_some()
     }

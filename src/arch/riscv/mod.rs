@@ -9,7 +9,7 @@ use super::RegisterName;
 use super::assembly::{Architecture, Decoder, Instruction, Operands, Table, machine_vocabulary};
 use super::load_store::three_address::{branch_on_registers, on_registers, registers};
 use super::load_store::{self, Comparison, NO_SEMANTICS, Operand, aliased, ranked};
-use crate::program::{Operator, Port, Scalar, Vocabulary, Word};
+use crate::program::{Operator, Port, Vocabulary, Word};
 use crate::source::Result;
 use atomic::{MAXIMUM, MINIMUM, operation};
 use memory::Ordering;
@@ -96,10 +96,6 @@ impl Architecture for RiscV {
             (&["srl", "sra", "srai", "srlw", "sraw", "srliw", "sraiw"], NO_SEMANTICS),
         ]
     }
-
-    fn names_location_as_label(&self, mnemonic: &str) -> bool {
-        mnemonic.eq_ignore_ascii_case("la")
-    }
 }
 
 const INSTRUCTIONS: Table = &[
@@ -176,16 +172,11 @@ fn on_immediate(operands: &mut Operands, operator: Operator) -> Result<Instructi
     Ok(load_store::compute(text, to, operator, sources, Port::Address))
 }
 
+/// As in herd7, only the address of a label can be taken.
 fn load_address(operands: &mut Operands) -> Result<Instruction> {
-    let [to] = registers(operands)?;
-    let (name, address) = if operands.comma()?.at_label() {
-        let label = operands.label()?;
-        (label.to_string(), operands.address_of(label)?)
-    } else {
-        let (name, symbol) = operands.location_as_label()?;
-        (name, Scalar::address_of(symbol))
-    };
-    Ok(load_store::derive(format!("la {to},{name}"), to, [], Port::Address, move |builder, []| {
+    let ([to], label) = (registers(operands)?, operands.comma()?.label()?);
+    let (text, address) = (format!("la {to},{label}"), operands.address_of(label)?);
+    Ok(load_store::derive(text, to, [], Port::Address, move |builder, []| {
         builder.constant(address)
     }))
 }
