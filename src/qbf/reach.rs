@@ -152,17 +152,17 @@ impl Reach {
             let Some(after) = self.cross(oracle, query, &elements)? else { break };
             elements.difference_with(&after);
         }
-        let blamed = self.blame(query, &elements);
         // The smaller a barrier is, the less it blames.
         if self.links.is_propositional() && elements.count_ones(..) > 1 {
             for element in elements.ones() {
                 let single = bits((0..elements.len()).map(|other| other == element));
                 if self.cross(oracle, query, &single)?.is_none() {
-                    return Ok(Some(self.blame(query, &single)));
+                    return self.blame(query, &single).map(Some);
                 }
             }
+            self.cross(oracle, query, &elements)?;
         }
-        Ok(Some(blamed))
+        self.blame(query, &elements).map(Some)
     }
 
     /// The end of a link that is the first to add one of `elements`.
@@ -172,23 +172,31 @@ impl Reach {
         query: &Query,
         elements: &Bits,
     ) -> Result<Option<Bits>> {
-        let mut assumptions: Vec<Lit> = (0..elements.len())
-            .map(|index| if elements[index] { !self.before[index] } else { !self.wanted[index] })
-            .collect();
-        assumptions.extend(self.inside(query));
-        assumptions.extend(query.from.ones().map(|element| self.before[element]));
-        self.successor(oracle, &assumptions)
+        self.successor(oracle, &[self.crossing(elements), self.between(query)].concat())
     }
 
-    /// The arguments that the failure to `cross` `barrier` rests on.
-    fn blame(&self, query: &Query, barrier: &Bits) -> Bits {
-        let (failed, width) = (|lit| self.links.failed(lit), barrier.len());
-        let from = (0..width).map(|it| barrier[it] || (query.from[it] && failed(self.before[it])));
+    /// The arguments that the failure to `cross` `barrier`, just now, rests on.
+    fn blame(&mut self, query: &Query, barrier: &Bits) -> Result<Bits> {
+        let core = self.links.core(&self.crossing(barrier), self.between(query))?;
+        let elements = 0..barrier.len();
+        let from = elements.clone().map(|it| barrier[it] || core.contains(&self.before[it]));
         let needed = barrier.minimum();
-        let to =
-            (0..width).map(|it| Some(it) == needed || (!query.to[it] && failed(!self.after[it])));
-        let parameters = fixed(&self.parameters, &query.parameters).map(failed);
-        bits(from.chain(to).chain(parameters).collect::<Vec<_>>().into_iter())
+        let to = elements.map(|it| Some(it) == needed || core.contains(&!self.after[it]));
+        let parameters = fixed(&self.parameters, &query.parameters).map(|it| core.contains(&it));
+        Ok(bits(from.chain(to).chain(parameters).collect::<Vec<_>>().into_iter()))
+    }
+
+    /// The assumptions that make a link the first to add one of `elements`.
+    fn crossing(&self, elements: &Bits) -> Vec<Lit> {
+        let assumption = |it| if elements[it] { !self.before[it] } else { !self.wanted[it] };
+        (0..elements.len()).map(assumption).collect()
+    }
+
+    /// The assumptions that keep a link between the query's ends.
+    fn between(&self, query: &Query) -> Vec<Lit> {
+        let mut assumptions = self.inside(query);
+        assumptions.extend(query.from.ones().map(|element| self.before[element]));
+        assumptions
     }
 
     /// The assumptions that keep a link inside the query's target.

@@ -2,6 +2,21 @@
 
 use crate::circuit::{Circuit, Lit};
 
+/// The arguments of a chain.
+pub(super) struct Ends<'a> {
+    pub from: &'a [Lit],
+    pub to: &'a [Lit],
+    pub parameters: &'a [Lit],
+}
+
+impl<'a> Ends<'a> {
+    pub fn of(arguments: &'a [Lit], width: usize) -> Self {
+        let (from, rest) = arguments.split_at(width);
+        let (to, parameters) = rest.split_at(width);
+        Self { from, to, parameters }
+    }
+}
+
 pub(super) fn subset(circuit: &mut Circuit, small: &[Lit], large: &[Lit]) -> Lit {
     let kept: Vec<Lit> = small.iter().zip(large).map(|(&a, &b)| circuit.implies(a, b)).collect();
     circuit.all(kept)

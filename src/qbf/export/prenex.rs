@@ -4,7 +4,7 @@
 //! of the right kind that is not outside the variables around it.
 
 use crate::circuit::{Choice, Circuit, Lit, Node};
-use crate::qbf::sets::{equal, exactly_one, subset};
+use crate::qbf::sets::{Ends, equal, exactly_one, subset};
 use crate::qbf::template::{Binder, Compiler, Kind, Open, Template};
 use crate::source::{Error, Result};
 
@@ -120,8 +120,7 @@ impl Prenex {
         arguments: &[Lit],
         at: Position,
     ) -> Result<Lit> {
-        let (from, rest) = arguments.split_at(width);
-        let (to, parameters) = rest.split_at(width);
+        let Ends { from, to, parameters } = Ends::of(arguments, width);
         let may_join = |element: usize| {
             from[element] != to[element] && from[element] != Lit::TRUE && to[element] != Lit::FALSE
         };
