@@ -4,14 +4,20 @@
 mod arch;
 mod cat;
 mod circuit;
+mod explore;
+mod ground;
 mod litmus;
+mod logic;
 mod options;
 mod program;
 mod qbf;
 mod report;
+mod simulate;
 mod source;
 mod stack;
+mod structure;
 
 pub use options::{Options, Speedcheck};
 pub use report::{Kind, Observation, Outcome, State, Style, Value, Verdict};
+pub use simulate::Simulator;
 pub use source::Error;

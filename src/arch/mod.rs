@@ -116,6 +116,15 @@ pub(crate) fn translate(test: &Test, settings: &Settings) -> Result<Translation>
         .map_err(|error| error.in_file(&test.source))
 }
 
+/// The usual name of the language that `word` names.
+pub(crate) fn language_named(word: &str) -> Option<&'static str> {
+    LANGUAGES
+        .iter()
+        .map(|language| language.names())
+        .find(|names| names.contains(&word))
+        .map(|names| names[0])
+}
+
 fn language_of(test: &Test) -> Result<&'static dyn Language> {
     let name = test.text(test.language);
     LANGUAGES.iter().copied().find(|language| language.names().contains(&name)).ok_or_else(|| {

@@ -2,14 +2,21 @@
 //!
 //! Gates are folded and shared as they are built, and a gate is always newer than its operands.
 
+pub(crate) mod bits;
+mod lanes;
 mod lit;
+mod matrix;
+mod tape;
 
 use std::hash::{BuildHasher, Hash};
 
 use ahash::{AHashMap, RandomState};
 use hashbrown::HashTable;
 
+pub(crate) use lanes::Lanes;
 pub(crate) use lit::{Lit, Node};
+pub(crate) use matrix::{Bit, Matrix};
+pub(crate) use tape::Tape;
 
 /// A decision that an execution makes: exactly one of its options is true.
 ///

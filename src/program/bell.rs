@@ -34,4 +34,14 @@ impl Declarations {
         }
         name
     }
+
+    /// Whether `name` is the set name of `tag`.
+    pub fn names_set(tag: &str, name: &str) -> bool {
+        match (tag.as_bytes(), name.as_bytes()) {
+            ([first, rest @ ..], [capital, others @ ..]) => {
+                first.to_ascii_uppercase() == *capital && rest == others
+            }
+            _ => false,
+        }
+    }
 }

@@ -71,6 +71,8 @@ pub(crate) struct Program {
     pub names: Names,
     /// Whether `po` also orders the events of one instruction along their links, as in C.
     pub po_within_instructions: bool,
+    /// Whether `addr`, `data` and `ctrl` also pass along `iico_ctrl` links, as in AArch64.
+    pub control_links_carry_data: bool,
     /// Whether accesses of different sizes to one location are an error.
     pub rejects_mixed_sizes: bool,
 }

@@ -8,6 +8,7 @@ mod library;
 mod line;
 mod parse;
 mod span;
+mod stack;
 
 pub(crate) use deadline::Deadline;
 pub use error::Error;
@@ -17,3 +18,4 @@ pub(crate) use library::{Library, bundled, bundled_files};
 pub(crate) use line::Line;
 pub(crate) use parse::{Group, syntax_error};
 pub(crate) use span::{FileId, Source, Span};
+pub(crate) use stack::with_stack;

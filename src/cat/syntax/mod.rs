@@ -66,6 +66,12 @@ pub(crate) fn parse(source: &Source, file: FileId) -> Result<File> {
     Ok(File { first_word, catdep, second_order, statements, fingerprint })
 }
 
+/// The text of each token of a file that parses.
+pub(crate) fn words(source: &Source) -> impl Iterator<Item = &str> {
+    let lexemes = lexer::scan(&source.text, FileId::default()).unwrap_or_default();
+    lexemes.into_iter().map(|(start, _, end)| &source.text[start..end])
+}
+
 /// Splits off the title: a word, a string, or a word and then either.
 fn title<'a, 'b>(all: &'b [Lexeme<'a>], file: FileId) -> (Option<(Name, Span)>, &'b [Lexeme<'a>]) {
     let [(start, first @ (Token::Name(word) | Token::Text(word)), end), rest @ ..] = all else {

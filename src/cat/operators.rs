@@ -1,0 +1,209 @@
+//! The operators on sets and relations.
+
+use super::evaluator::{Eval, Evaluator};
+use super::scope::Scope;
+use super::syntax::{Binary, Expr, Unary};
+use super::value::Value;
+use crate::logic::{Arity, TermId};
+use crate::source::Span;
+
+impl<'a> Evaluator<'a> {
+    pub(super) fn eval_term(
+        &mut self,
+        expr: &'a Expr,
+        arity: Arity,
+        scope: &Scope<'a>,
+    ) -> Eval<TermId> {
+        let value = self.eval(expr, scope)?;
+        self.term(&value, arity, expr.span)
+    }
+
+    pub(super) fn unary(
+        &mut self,
+        operator: Unary,
+        operand: &'a Expr,
+        scope: &Scope<'a>,
+    ) -> Eval<Value<'a>> {
+        let (value, span) = (self.eval(operand, scope)?, operand.span);
+        let arity = match (operator, &value) {
+            (Unary::Complement, _) => {
+                return self.difference([(Value::Universe, span), (value, span)]);
+            }
+            (Unary::Plus | Unary::Inverse | Unary::Identity, Value::Empty) => {
+                return Ok(Value::Empty);
+            }
+            (Unary::Inverse, &Value::Pair(a, b)) => return Ok(Value::Pair(b, a)),
+            (Unary::Identity, _) => Arity::Set,
+            (_, Value::Universe) => return Ok(Value::Universe),
+            _ => Arity::Relation,
+        };
+        let (term, logic) = (self.term(&value, arity, span)?, &mut self.sentence.logic);
+        Ok(Value::Term(match operator {
+            Unary::Plus => logic.closure(term),
+            Unary::Star => {
+                let closure = logic.closure(term);
+                logic.reflexive(closure)
+            }
+            Unary::Optional => logic.reflexive(term),
+            Unary::Inverse => logic.inverse(term),
+            Unary::Identity => logic.identity(term),
+            Unary::Complement => logic.complement(term),
+        }))
+    }
+
+    pub(super) fn union(
+        &mut self,
+        operands: &'a [Expr],
+        scope: &Scope<'a>,
+        span: Span,
+    ) -> Eval<Value<'a>> {
+        let mut values = Vec::new();
+        for operand in operands {
+            let value = self.eval(operand, scope)?;
+            values.push((self.listed(&value, operand.span)?, operand.span));
+        }
+        values.retain(|(value, _)| !matches!(value, Value::Empty));
+        if values.iter().any(|(value, _)| matches!(value, Value::Universe)) {
+            return Ok(Value::Universe);
+        }
+        let Some((first, first_span)) = values.first() else { return Ok(Value::Empty) };
+        if let Some(arity) = self.arity_of(first) {
+            let terms = values
+                .iter()
+                .map(|(value, span)| self.term(value, arity, *span))
+                .collect::<Eval<Vec<_>>>()?;
+            return Ok(Value::Term(self.logic().union(&terms)));
+        }
+        if !matches!(first, Value::Set(_) | Value::Tag(_)) {
+            return self.mismatch(*first_span, "a set or a relation", first);
+        }
+        let sets = values
+            .iter()
+            .map(|(value, span)| self.members(value, *span))
+            .collect::<Eval<Vec<_>>>()?;
+        self.set_of(sets.concat(), span)
+    }
+
+    pub(super) fn sequence(&mut self, operands: &'a [Expr], scope: &Scope<'a>) -> Eval<Value<'a>> {
+        let mut terms = Vec::new();
+        for operand in operands {
+            match self.eval(operand, scope)? {
+                // herd7 does not look at the other operands, and models rely on that.
+                Value::Empty => return Ok(Value::Empty),
+                value => terms.push(self.term(&value, Arity::Relation, operand.span)?),
+            }
+        }
+        Ok(Value::Term(self.logic().sequence(&terms)))
+    }
+
+    pub(super) fn binary(
+        &mut self,
+        operator: Binary,
+        left: &'a Expr,
+        right: &'a Expr,
+        scope: &Scope<'a>,
+    ) -> Eval<Value<'a>> {
+        use super::syntax::ExprKind::Unary as UnaryExpr;
+        let (operator, left, right) = match (operator, &left.kind, &right.kind) {
+            // As in herd7, `a & ~b` keeps the events of `a` that lie outside the universe.
+            (Binary::Intersection, _, UnaryExpr(Unary::Complement, excluded)) => {
+                (Binary::Difference, left, &**excluded)
+            }
+            (Binary::Intersection, UnaryExpr(Unary::Complement, excluded), _) => {
+                (Binary::Difference, right, &**excluded)
+            }
+            _ => (operator, left, right),
+        };
+        if operator == Binary::Product {
+            let (a, b) = (
+                self.eval_term(left, Arity::Set, scope)?,
+                self.eval_term(right, Arity::Set, scope)?,
+            );
+            return Ok(Value::Term(self.logic().product(a, b)));
+        }
+        let operands =
+            [(self.eval(left, scope)?, left.span), (self.eval(right, scope)?, right.span)];
+        match operator {
+            Binary::Add => self.add(operands),
+            Binary::Difference => self.difference(operands),
+            _ => self.intersection(operands),
+        }
+    }
+
+    fn intersection(&mut self, operands: [(Value<'a>, Span); 2]) -> Eval<Value<'a>> {
+        match operands {
+            [(Value::Universe, _), (other, _)] | [(other, _), (Value::Universe, _)] => Ok(other),
+            [(Value::Empty, _), _] | [_, (Value::Empty, _)] => Ok(Value::Empty),
+            _ => self.filter(operands, true),
+        }
+    }
+
+    fn difference(&mut self, operands: [(Value<'a>, Span); 2]) -> Eval<Value<'a>> {
+        match operands {
+            [(Value::Empty, _), _] | [_, (Value::Universe, _)] => Ok(Value::Empty),
+            [(whole, _), (Value::Empty, _)] => Ok(whole),
+            [(Value::Universe, _), (excluded @ (Value::Set(_) | Value::Tag(_)), span)] => {
+                let Some(Value::Tag(tag)) = self.members(&excluded, span)?.first().cloned() else {
+                    return self.mismatch(
+                        span,
+                        "a set of events or tags, or a relation",
+                        &excluded,
+                    );
+                };
+                self.filter([(Value::Set(self.tags[&tag].clone()), span), (excluded, span)], false)
+            }
+            _ => self.filter(operands, false),
+        }
+    }
+
+    /// The members of the first operand that are, or are not, in the second.
+    fn filter(
+        &mut self,
+        [(a, a_span), (b, b_span)]: [(Value<'a>, Span); 2],
+        inside: bool,
+    ) -> Eval<Value<'a>> {
+        if let Some(arity) = self.arity_of(&a).or(self.arity_of(&b)) {
+            let (a, b) = (self.term(&a, arity, a_span)?, self.term(&b, arity, b_span)?);
+            return Ok(Value::Term(if inside {
+                self.logic().intersection(a, b)
+            } else {
+                self.logic().difference(a, b)
+            }));
+        }
+        let (a, b) = (self.distinct_members(&a, a_span)?, self.distinct_members(&b, b_span)?);
+        let logic = &self.sentence.logic;
+        let is_in_b =
+            |member: &Value<'a>| b.binary_search_by(|other| other.compare(member, logic)).is_ok();
+        let kept = a.iter().filter(|member| is_in_b(member) == inside).cloned().collect();
+        self.set_of(kept, a_span)
+    }
+
+    /// `member ++ set`
+    fn add(
+        &mut self,
+        [(member, member_span), (set, span)]: [(Value<'a>, Span); 2],
+    ) -> Eval<Value<'a>> {
+        match self.listed(&set, span)? {
+            Value::Universe => Ok(Value::Universe),
+            Value::Term(set) => {
+                let arity = self.logic().arity(set);
+                let member = match (&self.components(&member)[..], arity) {
+                    (&[Value::Event(event)], Arity::Set) => event,
+                    (&[Value::Event(a), Value::Event(b)], Arity::Relation) => {
+                        self.logic().product(a, b)
+                    }
+                    (_, Arity::Set) => return self.mismatch(member_span, "an event", &member),
+                    (_, Arity::Relation) => {
+                        return self.mismatch(member_span, "a pair of events", &member);
+                    }
+                };
+                Ok(Value::Term(self.logic().union(&[member, set])))
+            }
+            set @ (Value::Empty | Value::Set(_)) => {
+                let others = self.members(&set, span)?;
+                self.set_of([&[member], &others[..]].concat(), member_span)
+            }
+            other => self.mismatch(span, "a set", &other),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! A batch of executions, one a lane, and what holds in each.
+
+use std::rc::Rc;
+
+use super::Candidates;
+use super::search::Assignments;
+use crate::circuit::{Bit, Lanes, Lit, Matrix, Tape};
+use crate::ground::{Grounder, Interpretation, MAX_CIRCUIT_SIZE, Memo, Simulated};
+use crate::logic::{Formula, FormulaId, TermId};
+use crate::qbf::Assignment;
+use crate::source::Result;
+
+pub(crate) struct Batch<'a, 'engine> {
+    assignments: &'a Assignments,
+    tape: &'a Tape,
+    interpretation: &'a Interpretation<'a>,
+    grounder: Grounder<'a, Simulated<'a>>,
+    candidates: &'a mut Candidates<'engine>,
+    live: Lanes,
+}
+
+impl<'a, 'engine> Batch<'a, 'engine> {
+    pub(super) fn new(
+        assignments: &'a Assignments,
+        tape: &'a Tape,
+        interpretation: &'a Interpretation<'a>,
+        memo: &'a mut Memo<Lanes>,
+        candidates: &'a mut Candidates<'engine>,
+    ) -> Self {
+        let live = Lanes::first(assignments.rows.len());
+        let algebra = Simulated { tape, live, deadline: candidates.engine.deadline };
+        Self {
+            assignments,
+            tape,
+            interpretation,
+            grounder: Grounder::new(algebra, interpretation, memo),
+            candidates,
+            live,
+        }
+    }
+
+    /// The lanes that hold an execution. Every answer below is within them.
+    pub fn live(&self) -> Lanes {
+        self.live
+    }
+
+    pub fn keep(&mut self, lanes: Lanes) {
+        self.live &= lanes;
+        self.grounder.algebra().live = self.live;
+    }
+
+    /// Where a watched literal, or the guard of an event, is true.
+    pub fn value(&self, lit: Lit) -> Lanes {
+        self.tape.value(lit) & self.live
+    }
+
+    /// The value of a term without second-order quantifiers. An entry counts only in the live lanes
+    /// where its events are present.
+    pub fn term(&mut self, term: TermId) -> Result<Rc<Matrix<Lanes>>> {
+        self.grounder.term(term)
+    }
+
+    pub fn holds(&mut self, formula: FormulaId) -> Result<Lanes> {
+        self.holds_among(formula, self.live)
+    }
+
+    /// The choices that make one lane's execution.
+    pub fn assignment(&self, lane: usize) -> Assignment {
+        let options = self.assignments.options(&self.candidates.choices, lane);
+        options.filter(|option| !option.is_negated()).map(Lit::node).collect()
+    }
+
+    pub(super) fn work(&self) -> usize {
+        self.grounder.work()
+    }
+
+    /// Quantifiers go to the solver one execution at a time, so only where they still matter.
+    fn holds_among(&mut self, formula: FormulaId, lanes: Lanes) -> Result<Lanes> {
+        let logic = self.interpretation.logic;
+        match logic.formula(formula) {
+            _ if !lanes.any() => Ok(lanes),
+            _ if !logic.traits(formula).second_order => Ok(self.grounder.formula(formula)? & lanes),
+            Formula::Not(operand) => Ok(!self.holds_among(*operand, lanes)? & lanes),
+            Formula::And(operands) => {
+                operands.iter().try_fold(lanes, |lanes, &operand| self.holds_among(operand, lanes))
+            }
+            _ => {
+                let lit =
+                    self.candidates.ground(self.interpretation, MAX_CIRCUIT_SIZE, |grounder| {
+                        grounder.formula(formula)
+                    })?;
+                let mut holds = Lanes::FALSE;
+                for lane in lanes.iter() {
+                    let (assignment, engine) =
+                        (self.assignment(lane), &mut *self.candidates.engine);
+                    if engine.solver.evaluate(&engine.circuit, lit, &assignment)? {
+                        holds.insert(lane);
+                    }
+                }
+                Ok(holds)
+            }
+        }
+    }
+}

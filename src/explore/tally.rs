@@ -1,0 +1,211 @@
+//! Counts a test's allowed executions and collects their final states.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use ahash::AHashSet;
+
+use super::{Batch, Case, Engine, Explorer, Extent, Query};
+use crate::circuit::{Lanes, Lit};
+use crate::logic::{Role, Sentence, Step, TermId};
+use crate::options::{Options, Speedcheck};
+use crate::program::{Quantifier, Scalar};
+use crate::report::Tally;
+use crate::source::{Error, Result, Source};
+use crate::structure::{Domain, Structure};
+
+/// The tally so far. A model that splits into cases adds each in turn.
+pub(crate) struct Census<'a> {
+    structure: &'a Structure<'a>,
+    test: &'a Arc<Source>,
+    options: &'a Options,
+    /// The final values of the places that states list.
+    shown: Vec<&'a Domain>,
+    /// Each state, as positions in those domains.
+    states: AHashSet<Box<[u16]>>,
+    flags: BTreeSet<String>,
+    tally: Tally,
+    cases: usize,
+}
+
+impl<'a> Census<'a> {
+    pub fn new(structure: &'a Structure<'a>, test: &'a Arc<Source>, options: &'a Options) -> Self {
+        let places = structure.program.observation.places.iter().zip(&structure.finals);
+        let shown = places.filter(|(place, _)| place.shown).map(|(_, domain)| domain).collect();
+        Self {
+            structure,
+            test,
+            options,
+            shown,
+            states: AHashSet::new(),
+            flags: BTreeSet::new(),
+            tally: Tally::default(),
+            cases: 0,
+        }
+    }
+
+    pub fn add(&mut self, engine: &mut Engine, case: Case) -> Result<()> {
+        self.cases += 1;
+        if self.options.count_candidates {
+            self.count_rejected(engine, case)?;
+        }
+        let extent = match self.options.speedcheck {
+            Speedcheck::Off => Extent::All,
+            Speedcheck::Relevant => Extent::AllIfAny,
+            Speedcheck::Fast if self.tally.positive + self.tally.negative > 0 => return Ok(()),
+            Speedcheck::Fast => Extent::One,
+        };
+        let structure = self.structure;
+        let finished = structure.cut_offs.iter().map(|&(cut_off, _)| !cut_off);
+        let values = self.shown.iter().flat_map(|domain| domain.iter().map(|&(_, lit)| lit));
+        let watched = values
+            .chain(structure.failures.iter().map(|failure| failure.0))
+            .chain([structure.proposition]);
+        let query = Query {
+            goals: self.wanted().chain(finished).collect(),
+            watched: watched.collect(),
+            extent,
+        };
+        Explorer::new(engine, case)?.visit(&query, |batch| {
+            if extent == Extent::One {
+                let first = batch.live().iter().next().unwrap_or(0);
+                batch.keep(Lanes::range(first..first + 1));
+            }
+            self.record(batch, case.sentence)?;
+            Ok(if extent == Extent::One {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            })
+        })
+    }
+
+    pub fn finish(mut self, engine: &mut Engine) -> Result<Tally> {
+        // As in herd7, a loop is reported if any candidate runs out of it, allowed or not.
+        for &(cut_off, name) in &self.structure.cut_offs {
+            let query = Query {
+                goals: self.wanted().chain([cut_off]).collect(),
+                extent: Extent::One,
+                ..Query::default()
+            };
+            if self.tally.cut_off.is_none() {
+                Explorer::new(
+                    engine,
+                    Case { structure: self.structure, sentence: &Sentence::default(), bases: &[] },
+                )?
+                .visit(&query, |_| {
+                    self.tally.cut_off = Some(name.to_owned());
+                    Ok(ControlFlow::Break(()))
+                })?;
+            }
+        }
+        let values = |state: Box<[u16]>| {
+            state.iter().zip(&self.shown).map(|(&at, domain)| domain[usize::from(at)].0).collect()
+        };
+        let states: Vec<Vec<Scalar>> = self.states.into_iter().map(values).collect();
+        let candidates = self
+            .tally
+            .candidates
+            .map(|rejected| rejected + self.tally.positive + self.tally.negative);
+        Ok(Tally { states, flags: self.flags.into_iter().collect(), candidates, ..self.tally })
+    }
+
+    /// What the test's filter and `-speedcheck` ask of an execution.
+    fn wanted(&self) -> impl Iterator<Item = Lit> + use<> {
+        let structure = self.structure;
+        let bears_on_verdict = structure
+            .proposition
+            .negated_if(structure.program.observation.quantifier == Quantifier::Forall);
+        let filter = self.options.check_filter.then_some(structure.filter);
+        filter
+            .into_iter()
+            .chain((self.options.speedcheck != Speedcheck::Off).then_some(bears_on_verdict))
+    }
+
+    fn record(&mut self, batch: &mut Batch, sentence: &Sentence) -> Result<()> {
+        if let Some((_, error)) =
+            self.structure.failures.iter().find(|failure| batch.value(failure.0).any())
+        {
+            return Err(error.clone().in_file(self.test));
+        }
+        for check in sentence.checks() {
+            match (check.role, &check.name) {
+                (Role::Flag, Some(name))
+                    if !self.flags.contains(&**name) && batch.holds(check.formula)?.any() =>
+                {
+                    self.flags.insert(name.to_string());
+                }
+                (Role::UndefinedUnless, _) if !self.tally.undefined => {
+                    self.tally.undefined = batch.holds(check.formula)? != batch.live();
+                }
+                (Role::Assert, _) if batch.holds(check.formula)? != batch.live() => {
+                    return Err(Error::at(
+                        check.span,
+                        "this assertion fails in an execution of the test",
+                    ));
+                }
+                _ => {}
+            }
+        }
+        self.tally.positive += batch.value(self.structure.proposition).count() as u64;
+        self.tally.negative += batch.value(!self.structure.proposition).count() as u64;
+        self.record_states(batch);
+        Ok(())
+    }
+
+    /// Splits the lanes by the value of each place in turn, so that equal states are met once.
+    fn record_states(&mut self, batch: &Batch) {
+        let mut state = vec![0; self.shown.len()];
+        let mut pending = vec![(0, 0, batch.live())];
+        while let Some((known, value, lanes)) = pending.pop() {
+            if known > 0 {
+                state[known - 1] = value;
+            }
+            match self.shown.get(known) {
+                Some(domain) => {
+                    let split = domain
+                        .iter()
+                        .zip(0..)
+                        .map(|(&(_, lit), value)| (known + 1, value, lanes & batch.value(lit)));
+                    pending.extend(split.filter(|part| part.2.any()));
+                }
+                None if self.states.contains(&state[..]) => {}
+                None => drop(self.states.insert(state[..].into())),
+            }
+        }
+    }
+
+    /// herd7 counts a candidate where a check rejects it, so before the choices that follow.
+    fn count_rejected(&mut self, engine: &mut Engine, case: Case) -> Result<()> {
+        if self.cases > 1 {
+            return Err(Error::new(
+                "-candidates is not supported for a model that splits into cases",
+            ));
+        }
+        let sentence = case.sentence;
+        let query = Query { goals: self.wanted().collect(), ..Query::default() };
+        let mut count = |steps: &[Step]| {
+            let (prefix, mut count) = (Sentence { steps: steps.to_vec(), ..sentence.clone() }, 0);
+            Explorer::new(engine, Case { sentence: &prefix, ..case })?.visit(&query, |batch| {
+                count += batch.live().count() as u64;
+                Ok(ControlFlow::Continue(()))
+            })?;
+            Ok::<_, Error>(count)
+        };
+        let is_required =
+            |step: &Step| matches!(step, Step::Check(check) if check.role == Role::Require);
+        let (mut rejected, mut start) = (0, 0);
+        for run in
+            sentence.steps.chunk_by(|a, b| matches!((a, b), (Step::Check(_), Step::Check(_))))
+        {
+            if let Some(first) = run.iter().position(is_required) {
+                rejected += count(&sentence.steps[..start + first])?
+                    - count(&sentence.steps[..start + run.len()])?;
+            }
+            start += run.len();
+        }
+        self.tally.candidates = Some(rejected);
+        Ok(())
+    }
+}

@@ -1,0 +1,149 @@
+//! The spaces of `with … from`, as fresh choices under constraints.
+//!
+//! Each member of a space must be exactly one assignment, or counts would be wrong. So a choice
+//! that does not matter in some execution is pinned there to its first option.
+
+use super::{Algebra, Grounder, Symbolic};
+use crate::circuit::bits::ones;
+use crate::circuit::{Choice, Lit, Matrix};
+use crate::logic::{Space, TermId};
+use crate::source::Result;
+
+pub(crate) struct Offer {
+    /// The member that the choices pick.
+    pub value: Matrix<Lit>,
+    pub choices: Vec<Choice>,
+    pub constraints: Vec<Lit>,
+}
+
+impl Grounder<'_, Symbolic<'_>> {
+    pub fn offer(&mut self, space: &Space) -> Result<Offer> {
+        let mut offer = match *space {
+            Space::Orders { related, extends } => self.orders(related, extends),
+            Space::Sources { edges, targets } => self.sources(edges, targets),
+            Space::OneOf(ref terms) => self.one_of(terms),
+        }?;
+        offer.choices.retain(|choice| choice.options.len() > 1);
+        offer.constraints.retain(|&constraint| constraint != Lit::TRUE);
+        Ok(offer)
+    }
+
+    /// One input for each related pair says which comes first, and no three may form a cycle.
+    fn orders(&mut self, related: TermId, extends: TermId) -> Result<Offer> {
+        let (related, mut extends) = (self.term(related)?, self.term(extends)?);
+        // A path that never leaves a class is respected once its edges are.
+        if extends.entries().any(|(a, b, _)| !related.must().get(a, b)) {
+            extends = self.operators.closure(&extends)?.into();
+        }
+        let (size, may, guards) =
+            (self.operators.size, related.may(), self.operators.guards.clone());
+        let circuit = &mut *self.algebra().circuit;
+        let (mut choices, mut constraints, mut entries) = (Vec::new(), Vec::new(), Vec::new());
+        for later in 0..size {
+            constraints.push(!circuit.all([
+                related.get(later, later),
+                guards[later],
+                extends.get(later, later),
+            ]));
+            for earlier in ones(may.row(later)).take_while(|&earlier| earlier < later) {
+                let same_class = related.get(earlier, later);
+                let matters = circuit.all([same_class, guards[earlier], guards[later]]);
+                let (forward, backward) =
+                    (extends.get(earlier, later), extends.get(later, earlier));
+                let swapped = if forward == Lit::TRUE || backward == Lit::TRUE {
+                    Lit::from(forward != Lit::TRUE)
+                } else {
+                    let choice = circuit.choice(2);
+                    let swapped = choice.options[1];
+                    constraints.push(circuit.implies(swapped, matters));
+                    choices.push(choice);
+                    swapped
+                };
+                constraints.push(!circuit.all([matters, forward, swapped]));
+                constraints.push(!circuit.all([matters, backward, !swapped]));
+                entries.push((earlier, later, circuit.and(same_class, !swapped)));
+                entries.push((later, earlier, circuit.and(same_class, swapped)));
+            }
+        }
+        let value = Matrix::from_entries(size, size, entries);
+        for first in 0..size {
+            let circuit = &mut *self.algebra().circuit;
+            for (second, there) in value.row(first).filter(|edge| edge.0 > first) {
+                for (third, further) in value.row(second).filter(|edge| edge.0 > first) {
+                    let cycle = [
+                        there,
+                        further,
+                        value.get(third, first),
+                        guards[first],
+                        guards[second],
+                        guards[third],
+                    ];
+                    constraints.push(!circuit.all(cycle));
+                }
+            }
+            self.algebra().check_limits()?;
+        }
+        Ok(Offer { value, choices, constraints })
+    }
+
+    fn sources(&mut self, edges: TermId, targets: TermId) -> Result<Offer> {
+        let (targets, size, guards) =
+            (self.term(targets)?, self.operators.size, self.operators.guards.clone());
+        let incoming = if targets.is_empty() {
+            Matrix::new(size, size)
+        } else {
+            self.term(edges)?.transposed()
+        };
+        let circuit = &mut *self.algebra().circuit;
+        let (mut choices, mut constraints, mut entries) = (Vec::new(), Vec::new(), Vec::new());
+        for (target, member) in targets.row(0) {
+            let matters = circuit.and(member, guards[target]);
+            let sources: Vec<_> = incoming.row(target).collect();
+            if sources.is_empty() {
+                constraints.push(!matters);
+                continue;
+            }
+            let choice = circuit.choice(sources.len());
+            constraints.push(circuit.or(matters, choice.options[0]));
+            for (&(source, edge), &option) in sources.iter().zip(&choice.options) {
+                let available = circuit.and(edge, guards[source]);
+                constraints.push(!circuit.all([matters, option, !available]));
+                entries.push((source, target, circuit.and(option, member)));
+            }
+            choices.push(choice);
+        }
+        Ok(Offer { value: Matrix::from_entries(size, size, entries), choices, constraints })
+    }
+
+    /// Of the terms that are equal in an execution, only the first can be picked.
+    fn one_of(&mut self, terms: &[TermId]) -> Result<Offer> {
+        let values = terms.iter().map(|&term| self.term(term)).collect::<Result<Vec<_>>>()?;
+        let is_constant = |index: usize| self.logic.tuples(terms[index]).is_some();
+        let uncertain: Vec<usize> = (0..terms.len()).filter(|&index| !is_constant(index)).collect();
+        let choice = self.algebra().circuit.choice(terms.len());
+        let (mut constraints, mut parts) = (Vec::new(), Vec::new());
+        for (index, (value, &option)) in values.iter().zip(&choice.options).enumerate() {
+            let rivals: Vec<usize> = if uncertain.contains(&index) {
+                (0..index).collect()
+            } else {
+                uncertain.iter().copied().filter(|&other| other < index).collect()
+            };
+            for rival in rivals {
+                let [more, fewer] =
+                    [(value, &values[rival]), (&values[rival], value)].map(|(a, b)| {
+                        let excess = self.operators.filter(a, b, true);
+                        self.operators.is_inhabited(&excess)
+                    });
+                constraints.push(self.algebra().circuit.any([!option, more, fewer]));
+            }
+            parts.push(self.operators.select(
+                option,
+                value,
+                &Matrix::new(value.rows(), self.operators.size),
+            ));
+            self.algebra().check_limits()?;
+        }
+        let value = self.operators.union(&parts.iter().collect::<Vec<_>>());
+        Ok(Offer { value, choices: vec![choice], constraints })
+    }
+}

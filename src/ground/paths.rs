@@ -1,0 +1,154 @@
+//! Transitive closure and acyclicity, by bypassing one event at a time.
+//!
+//! Bypassing an event joins each of its predecessors to each of its successors. Once every event
+//! has been bypassed, each path is an edge, whatever the polarity in which the result is used. For
+//! acyclicity a bypassed event can also be removed, and taking the least connected first keeps the
+//! work near the size of the strongly connected parts.
+
+use super::Algebra;
+use super::operators::Operators;
+use crate::circuit::bits::{Bits, count_ones, ones};
+use crate::circuit::{Bit, Matrix};
+use crate::source::Result;
+
+/// A relation whose entries can be updated in any order.
+struct Graph<B> {
+    size: usize,
+    must: Bits,
+    successors: Bits,
+    predecessors: Bits,
+    /// For each pair, where its bit is in `bits`; 0, the place of `FALSE`, if it has none.
+    places: Vec<u32>,
+    bits: Vec<B>,
+    /// The edges out of the event being bypassed.
+    outgoing: Vec<(usize, B)>,
+}
+
+impl<B: Bit> Graph<B> {
+    fn new(relation: &Matrix<B>) -> Self {
+        let (size, successors) = (relation.rows(), relation.may());
+        let mut graph = Self {
+            size,
+            must: relation.must().clone(),
+            predecessors: successors.transposed(),
+            successors,
+            places: vec![0; size * size],
+            bits: Vec::with_capacity(2 * relation.cell_count() + 1),
+            outgoing: Vec::new(),
+        };
+        graph.bits.push(B::FALSE);
+        for (from, to, bit) in relation.undecided() {
+            graph.places[from * size + to] = graph.bits.len() as u32;
+            graph.bits.push(bit);
+        }
+        graph
+    }
+
+    #[inline]
+    fn get(&self, from: usize, to: usize) -> B {
+        if self.must.get(from, to) {
+            B::TRUE
+        } else {
+            self.bits[self.places[from * self.size + to] as usize]
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, algebra: &mut impl Algebra<Bit = B>, from: usize, to: usize, bit: B) {
+        let place = &mut self.places[from * self.size + to];
+        if *place != 0 {
+            self.bits[*place as usize] = algebra.or(self.bits[*place as usize], bit);
+        } else if bit != B::FALSE {
+            *place = self.bits.len() as u32;
+            self.bits.push(bit);
+            self.successors.set(from, to);
+            self.predecessors.set(to, from);
+        }
+    }
+
+    /// How many edges bypassing the event would add at most.
+    fn cost(&self, event: usize) -> usize {
+        count_ones(self.predecessors.row(event)) * count_ones(self.successors.row(event))
+    }
+}
+
+impl<A: Algebra> Operators<'_, A> {
+    pub fn closure(&mut self, relation: &Matrix<A::Bit>) -> Result<Matrix<A::Bit>> {
+        let mut must = relation.must().clone();
+        must.close(|event| self.guards[event] == A::Bit::TRUE);
+        if relation.is_constant() && self.conditional.is_none() {
+            return Ok(Matrix::constant(must));
+        }
+        let mut graph = Graph::new(&self.union(&[relation, &Matrix::constant(must)]));
+        for event in 0..self.size {
+            self.bypass(&mut graph, event)?;
+        }
+        let mut closure = Matrix::constant(graph.must.clone());
+        closure.reserve(graph.bits.len());
+        graph.successors.combine(&graph.must, |may, must| may & !must);
+        for from in 0..self.size {
+            ones(graph.successors.row(from))
+                .for_each(|to| closure.push(from, to, graph.get(from, to)));
+        }
+        Ok(closure)
+    }
+
+    pub fn has_cycle(&mut self, relation: &Matrix<A::Bit>) -> Result<A::Bit> {
+        let mut graph = Graph::new(relation);
+        let mut cycles = A::Sum::default();
+        let mut remaining: Vec<usize> = (0..self.size).collect();
+        let mut costs: Vec<usize> = remaining.iter().map(|&event| graph.cost(event)).collect();
+        let mut neighbours = Vec::new();
+        while let Some(cheapest) = cheapest(&remaining, &costs) {
+            let event = remaining.swap_remove(cheapest);
+            let cycle = self.algebra.and(graph.get(event, event), self.guards[event]);
+            if cycle == A::Bit::TRUE {
+                return Ok(cycle);
+            }
+            A::add(&mut cycles, cycle);
+            self.bypass(&mut graph, event)?;
+            neighbours.extend(
+                ones(graph.predecessors.row(event)).chain(ones(graph.successors.row(event))),
+            );
+            for neighbour in neighbours.drain(..) {
+                graph.successors.clear(neighbour, event);
+                graph.predecessors.clear(neighbour, event);
+                costs[neighbour] = graph.cost(neighbour);
+            }
+        }
+        Ok(self.algebra.total(&mut cycles))
+    }
+
+    fn bypass(&mut self, graph: &mut Graph<A::Bit>, event: usize) -> Result<()> {
+        let mut outgoing = std::mem::take(&mut graph.outgoing);
+        outgoing.clear();
+        outgoing.extend(
+            ones(graph.successors.row(event))
+                .filter(|&to| to != event)
+                .map(|to| (to, graph.get(event, to))),
+        );
+        for word in 0..if outgoing.is_empty() { 0 } else { graph.predecessors.stride() } {
+            let predecessors =
+                crate::circuit::bits::ones_of_word(word, graph.predecessors.row(event)[word]);
+            for from in predecessors.filter(|&from| from != event) {
+                let first = self.with_presence(graph.get(from, event), event, from);
+                for &(to, second) in &outgoing {
+                    if !graph.must.get(from, to)
+                        && self.conditional.is_none_or(|it| it.compatible.get(from, to))
+                    {
+                        let path = self.algebra.and(first, second);
+                        graph.add(&mut self.algebra, from, to, path);
+                    }
+                }
+            }
+        }
+        graph.outgoing = outgoing;
+        self.algebra.check_limits()
+    }
+}
+
+/// The position in `remaining` of an event of least cost.
+fn cheapest(remaining: &[usize], costs: &[usize]) -> Option<usize> {
+    let free = remaining.iter().rposition(|&event| costs[event] == 0);
+    free.or_else(|| (0..remaining.len()).min_by_key(|&position| costs[remaining[position]]))
+}

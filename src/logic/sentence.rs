@@ -1,0 +1,122 @@
+//! What a model says of an execution: a list of choices and checks.
+
+use std::sync::Arc;
+
+use ahash::AHashMap;
+
+use super::*;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sentence {
+    pub logic: Logic,
+    pub steps: Vec<Step>,
+    /// Whether the universe of the execution includes register events.
+    pub sees_registers: bool,
+    /// The first name that the model gave to each term.
+    pub names: AHashMap<TermId, Arc<str>>,
+    /// What the model asks to have drawn, if pictures were asked for.
+    pub shown: Vec<(Arc<str>, TermId)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Choose(Choose),
+    Check(Check),
+}
+
+/// A `with … from`: each member of the space makes an execution of its own. The nth choice of a
+/// sentence is known to later steps as `Term::Chosen(_, n)`.
+#[derive(Clone, Debug)]
+pub(crate) struct Choose {
+    pub name: Arc<str>,
+    pub space: Space,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Space {
+    /// The unions of a strict total order on each class of the equivalence `related`, that agree
+    /// with every path of `extends` between related events.
+    Orders { related: TermId, extends: TermId },
+    /// The subsets of `edges` with exactly one edge into each of `targets`, and no other.
+    Sources { edges: TermId, targets: TermId },
+    /// The distinct values among these terms, of which there is at least one.
+    OneOf(Vec<TermId>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Check {
+    pub role: Role,
+    pub formula: FormulaId,
+    pub name: Option<Arc<str>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Where it fails, there is no candidate execution: it is another case's, or nobody's.
+    Assume,
+    /// Where it fails, the model forbids the execution.
+    Require,
+    /// Where it holds, the execution raises the flag of the check's name.
+    Flag,
+    /// Where it fails, the program's behaviour is undefined.
+    UndefinedUnless,
+    /// Where it fails, the test is in error.
+    Assert,
+}
+
+impl Role {
+    pub fn rejects(self) -> bool {
+        matches!(self, Role::Assume | Role::Require)
+    }
+}
+
+impl Space {
+    pub fn terms(&self) -> Vec<TermId> {
+        match self {
+            Space::Orders { related: a, extends: b } | Space::Sources { edges: a, targets: b } => {
+                vec![*a, *b]
+            }
+            Space::OneOf(terms) => terms.clone(),
+        }
+    }
+}
+
+impl Sentence {
+    pub fn checks(&self) -> impl Iterator<Item = &Check> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Check(check) => Some(check),
+            Step::Choose(_) => None,
+        })
+    }
+
+    pub fn choices(&self) -> impl Iterator<Item = &Choose> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Choose(choose) => Some(choose),
+            Step::Check(_) => None,
+        })
+    }
+
+    /// The base terms below the steps, the shown terms and `extra`.
+    pub fn bases(&self, extra: Option<TermId>) -> Vec<TermId> {
+        let chosen = self.choices().flat_map(|choose| choose.space.terms());
+        let terms =
+            chosen.chain(self.shown.iter().map(|shown| shown.1)).chain(extra).map(Node::Term);
+        let roots = terms.chain(self.checks().map(|check| check.formula.into()));
+        let base = |node| match node {
+            Node::Term(id) if matches!(self.logic.term(id), Term::Base(_)) => Some(id),
+            _ => None,
+        };
+        self.logic.descendants(roots).into_iter().filter_map(base).collect()
+    }
+
+    /// What a universe needs to interpret `bases`.
+    pub fn needs(&self, bases: &[TermId]) -> Needs {
+        let own = Needs { registers: self.sees_registers, event_structure: false };
+        bases.iter().fold(own, |needs, &id| match self.logic.term(id) {
+            Term::Base(base) => needs.and(base.needs()),
+            _ => needs,
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! One test under one model: the structure that the model needs, and the model's cases on it.
+
+use super::models::Compiled;
+use crate::cat::{Compilation, Inspector};
+use crate::explore::{Case, Engine, possible_values};
+use crate::logic::{Needs, Sentence, TermId, Tuples};
+use crate::options::{EarlyCoherence, Options};
+use crate::program::Program;
+use crate::source::{Deadline, Error, Result};
+use crate::structure::{Shape, Structure};
+
+pub(super) type Consumer<'a> = dyn FnMut(&mut Engine, Case) -> Result<()> + 'a;
+
+pub(super) struct Problem<'a> {
+    program: &'a Program,
+    compiled: &'a Compiled,
+    compilation: Compilation<'a>,
+    needs: Needs,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(
+        program: &'a Program,
+        compiled: &'a Compiled,
+        options: &'a Options,
+        deadline: Deadline,
+    ) -> Result<Self> {
+        let compilation = Compilation {
+            model: &compiled.model,
+            signature: &compiled.signature,
+            options,
+            deadline,
+        };
+        let needs = match &compiled.sentence {
+            Some((sentence, bases)) => sentence.needs(bases),
+            None => compiled.model.may_need(),
+        };
+        let mut problem = Self { program, compiled, compilation, needs };
+        if needs.event_structure && compiled.sentence.is_none() {
+            problem.needs.event_structure = false;
+            problem.needs.event_structure = problem.outgrows_its_structure()?;
+        }
+        if problem.needs.event_structure {
+            return Err(Error::new("the event structure is not available"));
+        }
+        Ok(problem)
+    }
+
+    /// Whether some case needs more than `needs`. A word like `order` may be the model's own name,
+    /// and only evaluation tells.
+    fn outgrows_its_structure(&self) -> Result<bool> {
+        let mut engine = Engine::new(self.compilation.deadline);
+        let structure = self.structure(&mut engine)?;
+        let mut inspected = Inspected {
+            engine: &mut engine,
+            structure: &structure,
+            needs: self.needs,
+            consumer: &mut |_, _| Ok(()),
+        };
+        let result = self.compilation.cases(&mut inspected);
+        if inspected.needs == self.needs { result.map(|()| false) } else { Ok(true) }
+    }
+
+    pub fn structure(&self, engine: &mut Engine) -> Result<Structure<'a>> {
+        let shape = Shape {
+            has_registers: self.needs.registers,
+            shows_registers: self.compiled.model.sees_registers(),
+            reads_own_writes: self.compilation.options.early_coherence == EarlyCoherence::Off,
+        };
+        Structure::new(self.program, &mut engine.circuit, shape)
+    }
+
+    /// Most models are a single case. The cases of the others share out the executions.
+    pub fn for_each_case(
+        &self,
+        engine: &mut Engine,
+        structure: &Structure,
+        consumer: &mut Consumer,
+    ) -> Result<()> {
+        match &self.compiled.sentence {
+            Some((sentence, bases)) => consumer(engine, Case { structure, sentence, bases }),
+            None => self.compilation.cases(&mut Inspected {
+                engine,
+                structure,
+                needs: self.needs,
+                consumer,
+            }),
+        }
+        .map_err(|error| error.within(&self.compiled.model.sources))
+    }
+}
+
+struct Inspected<'a, 'c> {
+    engine: &'a mut Engine,
+    structure: &'a Structure<'a>,
+    /// What the structure has, and what it was found to lack.
+    needs: Needs,
+    consumer: &'a mut Consumer<'c>,
+}
+
+impl Inspected<'_, '_> {
+    fn bases(&mut self, sentence: &Sentence, extra: Option<TermId>) -> Result<Vec<TermId>> {
+        let (bases, had) = (sentence.bases(extra), self.needs);
+        self.needs = had.and(sentence.needs(&bases));
+        if self.needs == had {
+            Ok(bases)
+        } else {
+            Err(Error::new("the model needs the event structure"))
+        }
+    }
+}
+
+impl Inspector for Inspected<'_, '_> {
+    fn values(&mut self, sentence: &Sentence, term: TermId) -> Result<Vec<Tuples>> {
+        let bases = &self.bases(sentence, Some(term))?;
+        possible_values(self.engine, Case { structure: self.structure, sentence, bases }, term)
+    }
+
+    fn case(&mut self, sentence: &Sentence) -> Result<()> {
+        let bases = &self.bases(sentence, None)?;
+        (self.consumer)(self.engine, Case { structure: self.structure, sentence, bases })
+    }
+}

@@ -1,0 +1,227 @@
+//! What makes a set of choices a candidate execution, and what makes one an error.
+
+use std::rc::Rc;
+
+use super::Structure;
+use super::sources::is_certain;
+use super::values::{Domain, equal, when};
+use crate::circuit::{Circuit, Lit};
+use crate::program::{Assumption, EventId, ExprId, InstructionId, Obstacle, Scalar};
+use crate::source::Error;
+
+impl Structure<'_> {
+    pub(super) fn constrain(&mut self, circuit: &mut Circuit) {
+        self.constrain_decisions(circuit);
+        self.constrain_blocks(circuit);
+        for read in 0..self.reads.len() {
+            self.constrain_read(circuit, read);
+        }
+        self.locations = self.program.event_ids().map(|event| self.location(event)).collect();
+        self.check_addresses(circuit);
+        if self.program.rejects_mixed_sizes {
+            self.check_sizes(circuit);
+        }
+    }
+
+    fn constrain_decisions(&mut self, circuit: &mut Circuit) {
+        for (index, decision) in self.program.decisions.iter().enumerate() {
+            let (guard, taken) = (self.control.guard(decision.block), self.control.taken[index]);
+            // A branch that is not reached counts once, as not taken.
+            self.require(circuit, !guard, !taken);
+            let Some(condition) = decision.condition else { continue };
+            let unsettled = self.unsettled(circuit, guard, &[condition]);
+            for (side, is_zero) in [(taken, false), (!taken, true)] {
+                let agrees = when(circuit, self.values.of(condition), |scalar| {
+                    (scalar == Scalar::ZERO) == is_zero
+                });
+                let applies = circuit.all([guard, side, !unsettled]);
+                self.require(circuit, applies, agrees);
+            }
+        }
+    }
+
+    fn constrain_blocks(&mut self, circuit: &mut Circuit) {
+        for (index, block) in self.program.blocks.iter().enumerate() {
+            let guard = self.control.guards[index];
+            for &(expr, instruction) in &block.computed {
+                self.require_value(circuit, guard, expr);
+                let illegal =
+                    when(circuit, self.values.of(expr), |scalar| scalar == Scalar::Invalid);
+                let message = "illegal operation: arithmetic on an address, or a division by zero";
+                self.fail(circuit, [guard, illegal], Some(instruction), message);
+            }
+            for assumption in &block.assumptions {
+                let (unsettled, holds) = match *assumption {
+                    Assumption::NonZero(expr) => (
+                        self.unsettled(circuit, guard, &[expr]),
+                        when(circuit, self.values.of(expr), |scalar| scalar != Scalar::ZERO),
+                    ),
+                    Assumption::Equal(a, b) => (
+                        self.unsettled(circuit, guard, &[a, b]),
+                        equal(circuit, self.values.of(a), self.values.of(b)),
+                    ),
+                };
+                let applies = circuit.and(guard, !unsettled);
+                self.require(circuit, applies, holds);
+            }
+            match &block.obstacle {
+                Some(Obstacle::CutOff(name)) => self.cut_offs.push((guard, name)),
+                Some(Obstacle::Failure(error)) => self.failures.push((guard, error.clone())),
+                None => {}
+            }
+        }
+    }
+
+    fn constrain_read(&mut self, circuit: &mut Circuit, index: usize) {
+        let (read, writes) = (self.reads[index].read, self.reads[index].writes.clone());
+        let (guard, event) = (self.guard(read), self.program.event(read));
+        let (Some(address), Some(value)) = (event.address, event.read) else { return };
+        let Some(&(_, first)) = writes.first() else {
+            // Like herd7, take a computed address that matches no write as an impossible path.
+            if self.program.constant(address).is_none() {
+                return self.require(circuit, guard, Lit::FALSE);
+            }
+            return self.fail(
+                circuit,
+                [guard],
+                event.instruction,
+                "this read does not match any write",
+            );
+        };
+        // A read that does not happen counts once, with its first source.
+        self.require(circuit, !guard, first);
+        self.require_value(circuit, guard, value);
+        for (write, option) in writes {
+            let (picked, source) = (circuit.and(guard, option), self.program.event(write));
+            self.require(circuit, picked, self.control.guard_given(source.block, event.block));
+            let fixed_value =
+                self.program.constant(value).and(source.written).map(|written| (written, value));
+            for (a, b) in
+                source.address.map(|other| (other, address)).into_iter().chain(fixed_value)
+            {
+                if a != b {
+                    let unsettled = self.unsettled(circuit, picked, &[a, b]);
+                    let (applies, same) = (
+                        circuit.and(picked, !unsettled),
+                        equal(circuit, self.values.of(a), self.values.of(b)),
+                    );
+                    self.require(circuit, applies, same);
+                }
+            }
+        }
+    }
+
+    /// The addresses that the event can have in a candidate. If there is one, it is certain.
+    fn location(&self, id: EventId) -> Option<Domain> {
+        let domain = self.values.of(self.program.event(id).address?);
+        if is_certain(domain) {
+            return Some(domain.clone());
+        }
+        let sources = self.reads.iter().find(|sources| sources.read == id);
+        let is_written = |scalar: Scalar, write: EventId| {
+            self.program
+                .event(write)
+                .address
+                .is_some_and(|at| self.values.of(at).iter().any(|case| case.0 == scalar))
+        };
+        let possible = domain.iter().copied().filter(|&(scalar, _)| {
+            matches!(scalar, Scalar::Address(_))
+                && sources.is_none_or(|sources| {
+                    sources.writes.iter().any(|&(write, _)| is_written(scalar, write))
+                })
+        });
+        let possible: Domain = possible.collect();
+        Some(if let [(only, _)] = possible[..] { Rc::new([(only, Lit::TRUE)]) } else { possible })
+    }
+
+    fn check_addresses(&mut self, circuit: &mut Circuit) {
+        for id in self.program.event_ids() {
+            let event = self.program.event(id);
+            if let Some(address) = event.address {
+                let stray = when(circuit, self.values.of(address), |scalar| {
+                    !matches!(scalar, Scalar::Address(_))
+                });
+                self.fail(
+                    circuit,
+                    [self.guard(id), stray],
+                    event.instruction,
+                    "this access is not to a memory location",
+                );
+            }
+        }
+    }
+
+    fn check_sizes(&mut self, circuit: &mut Circuit) {
+        let program = self.program;
+        let is_sized = |id: &EventId| {
+            program.event(*id).kind.is_memory() && program.event(*id).block.is_some()
+        };
+        let accesses: Vec<EventId> = program.event_ids().filter(is_sized).collect();
+        let bytes = |id: EventId| program.event(id).access.bytes;
+        for (index, &later) in accesses.iter().enumerate() {
+            for &earlier in
+                accesses[..index].iter().filter(|&&earlier| bytes(earlier) != bytes(later))
+            {
+                let conditions = [
+                    self.guard(earlier),
+                    self.guard(later),
+                    self.same_address(circuit, earlier, later),
+                ];
+                let message = "mixed-size accesses to one location are not supported";
+                self.fail(circuit, conditions, program.event(later).instruction, message);
+            }
+        }
+    }
+
+    pub(super) fn same_address(&self, circuit: &mut Circuit, a: EventId, b: EventId) -> Lit {
+        match (&self.locations[a.index()], &self.locations[b.index()]) {
+            _ if self.program.event(a).address == self.program.event(b).address => {
+                self.program.event(a).address.is_some().into()
+            }
+            (Some(a), Some(b)) => equal(circuit, a, b),
+            _ => Lit::FALSE,
+        }
+    }
+
+    fn require_value(&mut self, circuit: &mut Circuit, guard: Lit, expr: ExprId) {
+        if self.values.partial {
+            let has_value = when(circuit, self.values.of(expr), |_| true);
+            self.require(circuit, guard, has_value);
+        }
+    }
+
+    /// When one of the values cannot be tested. The test is then let through, and the execution is
+    /// an error if the model allows it.
+    fn unsettled(&mut self, circuit: &mut Circuit, guard: Lit, exprs: &[ExprId]) -> Lit {
+        let mut any = |wanted: fn(Scalar) -> bool| {
+            let cases = exprs.iter().flat_map(|&expr| self.values.of(expr).iter());
+            circuit.any(cases.filter(|case| wanted(case.0)).map(|case| case.1))
+        };
+        let (unknown, invalid) = (
+            any(|scalar| matches!(scalar, Scalar::Unknown(_))),
+            any(|scalar| scalar == Scalar::Invalid),
+        );
+        let message = "the model allows a value out of thin air to decide a branch or an address, which is not supported";
+        self.fail(circuit, [guard, unknown], None, message);
+        circuit.or(unknown, invalid)
+    }
+
+    fn fail<const N: usize>(
+        &mut self,
+        circuit: &mut Circuit,
+        conditions: [Lit; N],
+        at: Option<InstructionId>,
+        message: &str,
+    ) {
+        let condition = circuit.all(conditions);
+        if condition != Lit::FALSE {
+            let error = match at {
+                Some(instruction) => {
+                    Error::at(self.program.instructions[instruction.index()].span, message)
+                }
+                None => Error::new(message),
+            };
+            self.failures.push((condition, error));
+        }
+    }
+}

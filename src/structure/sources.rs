@@ -1,0 +1,94 @@
+//! Which writes each read may read from.
+
+use super::control::Control;
+use super::values::{Domain, Sources, Values};
+use crate::circuit::{Circuit, Lit};
+use crate::program::{EventId, LinkKind, Program, Scalar};
+use crate::source::Result;
+
+/// The candidates for each memory read, in event order. Their conditions are left for the caller
+/// to set.
+pub(super) fn candidates(
+    program: &Program,
+    control: &Control,
+    own_writes: bool,
+) -> Result<Vec<Sources>> {
+    let constant_address =
+        |event: EventId| program.event(event).address.and_then(|address| program.constant(address));
+    let writes: Vec<_> =
+        program.event_ids().filter(|&id| program.event(id).kind.writes_memory()).collect();
+    let addresses: Vec<_> = writes.iter().map(|&write| constant_address(write)).collect();
+    let mut scratch = Circuit::default();
+    let maybe = scratch.input();
+    let sources = |read: EventId| {
+        let address = constant_address(read);
+        let near = writes
+            .iter()
+            .zip(&addresses)
+            .filter(|(_, other)| address.zip(**other).is_none_or(|(a, b)| a == b));
+        let possible = near.map(|(&write, _)| write).filter(|&write| {
+            write != read
+                && control.compatible(program, read, write)
+                && (own_writes || !leads_to(program, read, write))
+        });
+        Sources { read, writes: possible.map(|write| (write, maybe)).collect() }
+    };
+    let mut reads: Vec<_> = program
+        .event_ids()
+        .filter(|&id| program.event(id).kind.reads_memory())
+        .map(sources)
+        .collect();
+
+    // A computed address matches any write at first. With every condition taken as "maybe", the
+    // values bound the addresses, which rules out writes, which narrows the values again.
+    let mut narrowed = addresses.contains(&None)
+        || reads.iter().any(|sources| constant_address(sources.read).is_none());
+    while std::mem::take(&mut narrowed) {
+        let values =
+            Values::solve(program, &mut scratch, &vec![maybe; program.blocks.len()], &reads)?;
+        let address =
+            |event: EventId| program.event(event).address.map(|address| values.of(address));
+        for Sources { read, writes } in &mut reads {
+            let before = writes.len();
+            writes.retain(|&(write, _)| {
+                address(*read).zip(address(write)).is_some_and(|(a, b)| may_meet(a, b))
+            });
+            narrowed |= writes.len() < before;
+        }
+    }
+    Ok(reads)
+}
+
+fn may_meet(a: &Domain, b: &Domain) -> bool {
+    let unsettled = |domain: &Domain| {
+        domain.iter().any(|(scalar, _)| matches!(scalar, Scalar::Unknown(_) | Scalar::Invalid))
+    };
+    unsettled(a)
+        || unsettled(b)
+        || a.iter().any(|(scalar, _)| b.iter().any(|(other, _)| scalar == other))
+}
+
+/// Whether links lead from `from` to `to` within one instruction.
+pub(super) fn leads_to(program: &Program, from: EventId, to: EventId) -> bool {
+    if program.event(from).instruction != program.event(to).instruction {
+        return false;
+    }
+    let mut reached = vec![from];
+    let mut next = 0;
+    while let Some(&event) = reached.get(next) {
+        for link in
+            program.links.iter().filter(|link| link.from == event && link.kind != LinkKind::Body)
+        {
+            if !reached.contains(&link.to) {
+                reached.push(link.to);
+            }
+        }
+        next += 1;
+    }
+    reached.contains(&to)
+}
+
+/// Whether the domain has only this value, so that comparing with it needs no gate.
+pub(super) fn is_certain(domain: &Domain) -> bool {
+    matches!(domain[..], [(_, Lit::TRUE)])
+}
