@@ -61,9 +61,7 @@ impl<'a> Evaluator<'a> {
         let (answer, is_only) =
             self.fork(|inspector, sentence| inspector.values(sentence, term))?;
         if !is_only {
-            let logic = self.logic();
-            let constant = logic.constant(logic.arity(term), answer.iter().copied());
-            let has_it = logic.equal(term, constant);
+            let has_it = self.logic().has_value(term, &answer);
             self.check(Role::Assume, has_it, None, span);
         }
         self.inspected.insert(term, answer.clone());

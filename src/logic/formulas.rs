@@ -1,5 +1,7 @@
 //! The constructors of formulas.
 
+use std::collections::BTreeSet;
+
 use super::*;
 
 impl Logic {
@@ -78,6 +80,22 @@ impl Logic {
     pub fn equal(&mut self, a: TermId, b: TermId) -> FormulaId {
         let inclusions = [self.subset(a, b), self.subset(b, a)];
         self.and(&inclusions)
+    }
+
+    /// Whether the term is exactly these tuples. Equality with their constant is not enough: it
+    /// overlooks the tuples of events that the execution lacks.
+    pub fn has_value(&mut self, term: TermId, tuples: &Tuples) -> FormulaId {
+        let arity = self.arity(term);
+        let constant = self.constant(arity, tuples.iter().copied());
+        let sources = tuples.iter().filter(|_| arity == Arity::Relation).map(|tuple| tuple.0);
+        let events: BTreeSet<u32> = sources.chain(tuples.iter().map(|tuple| tuple.1)).collect();
+        let mut conditions = vec![self.equal(term, constant)];
+        for event in events {
+            let singleton = self.constant(Arity::Set, [(0, event)]);
+            let absent = self.intern_formula(Formula::Empty(singleton));
+            conditions.push(self.not(absent));
+        }
+        self.and(&conditions)
     }
 
     pub fn exists_event(
