@@ -4,6 +4,7 @@
 mod arch;
 mod cat;
 mod circuit;
+mod cli;
 mod explore;
 mod ground;
 mod litmus;
@@ -12,11 +13,14 @@ mod options;
 mod program;
 mod qbf;
 mod report;
+mod selection;
 mod simulate;
 mod source;
 mod stack;
 mod structure;
 
+#[doc(hidden)]
+pub use cli::main;
 pub use options::{Options, Speedcheck};
 pub use report::{Kind, Observation, Outcome, State, Style, Value, Verdict};
 pub use simulate::Simulator;

@@ -43,6 +43,10 @@ pub struct Options {
     pub(crate) early_coherence: EarlyCoherence,
     /// `-candidates`: also count the candidates that the model rejects.
     pub(crate) count_candidates: bool,
+    /// `-outcomereads`: states list the registers that are set from memory.
+    pub(crate) show_loaded: bool,
+    /// `-restrict observed`: keep only the executions whose loads all show in the final state.
+    pub(crate) require_observed_loads: bool,
 }
 
 /// How much of the answer is wanted.
@@ -99,6 +103,8 @@ impl Default for Options {
             check_architecture: true,
             early_coherence: EarlyCoherence::default(),
             count_candidates: false,
+            show_loaded: false,
+            require_observed_loads: false,
         }
     }
 }

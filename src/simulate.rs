@@ -27,7 +27,9 @@ impl Simulator {
         let models = Models::new(library.clone(), &options)?;
         let (macros, bell) = (options.macros.clone(), models.bell());
         let languages =
-            arch::Settings::new(library, macros, bell, &options.variants, options.unroll)?;
+            arch::Settings::new(library, macros, bell, &options.variants, options.unroll)?
+                .showing_loaded_registers(options.show_loaded)
+                .requiring_observed_loads(options.require_observed_loads);
         Ok(Self { options, languages, models })
     }
 

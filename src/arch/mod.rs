@@ -13,6 +13,7 @@ mod loaded;
 mod memory;
 mod mips;
 mod observation;
+mod observed;
 mod ppc;
 mod presentation;
 mod riscv;
@@ -61,6 +62,7 @@ pub(crate) struct Settings {
     variants: Variants,
     unroll: u32,
     shows_loaded: bool,
+    requires_observed_loads: bool,
 }
 
 /// A test, ready to simulate.
@@ -94,6 +96,7 @@ impl Settings {
             variants: Variants::default().with(variants.iter().map(String::as_str))?,
             unroll: unroll.unwrap_or(DEFAULT_UNROLL),
             shows_loaded: false,
+            requires_observed_loads: false,
         })
     }
 
@@ -107,6 +110,11 @@ impl Settings {
     /// `-outcomereads`: states list the registers that are set from memory, and no others.
     pub fn showing_loaded_registers(self, shows_loaded: bool) -> Self {
         Self { shows_loaded, ..self }
+    }
+
+    /// `-restrict observed`: an execution with a load that the test does not observe is none.
+    pub fn requiring_observed_loads(self, requires_observed_loads: bool) -> Self {
+        Self { requires_observed_loads, ..self }
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::memory::{Resolved, resolve, scalars};
 use super::types::Integer;
-use super::{Code, Column, Context, Equality, Notation, Presentation, Side, loaded};
+use super::{Code, Column, Context, Equality, Notation, Presentation, Side, loaded, observed};
 use crate::litmus::{Atom, Claim, Comparand, Constant, Location, Place, Type};
 use crate::program::{
     Address, Builder, Holder, Observation, Observed, Proposition, Scalar, ThreadId,
@@ -59,6 +59,14 @@ impl<'a> Observer<'a> {
 
     /// Notes the final values of a thread's registers, while the builder is at its end.
     pub fn read_registers(&mut self, thread: ThreadId, builder: &mut Builder) -> Result<()> {
+        if self.context.settings.requires_observed_loads {
+            let watched = self.watched.keys().filter_map(|key| match &key.location {
+                Resolved::Register(owner, register) if *owner == thread => Some(&register.name),
+                _ => None,
+            });
+            let watched: Vec<_> = watched.map(|name| builder.register(name)).collect();
+            observed::require_of_every_load(thread, &watched, builder);
+        }
         if self.context.settings.shows_loaded {
             for register in loaded::registers(builder.program(), thread, self.code)? {
                 let location = Resolved::Register(thread, register);

@@ -367,7 +367,7 @@ impl Builder {
 }
 
 impl Value {
-    fn of(expr: ExprId) -> Self {
+    pub(super) fn of(expr: ExprId) -> Self {
         Self { expr, producers: 0, settled: false }
     }
 

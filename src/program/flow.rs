@@ -111,6 +111,30 @@ impl Builder {
         self.block().assumptions.push(Assumption::Equal(left.expr, right.expr));
     }
 
+    /// What `answer` says of the latest event on the way here that it says something of, or false.
+    pub fn latest(&mut self, answer: impl Fn(&Event) -> Option<bool>) -> Value {
+        let here = self.path.block.index();
+        let mut answers = vec![None; self.program.blocks.len()];
+        for event in &self.program.events {
+            if let (Some(block), Some(said)) = (event.block, answer(event)) {
+                answers[block.index()] = Some(said);
+            }
+        }
+        let mut at_end: Vec<ExprId> = Vec::new();
+        for (block, answer) in answers.into_iter().enumerate().take(here + 1) {
+            at_end.push(match (answer, &self.program.blocks[block].entry) {
+                (None, Entry::Branch { decision, .. }) => {
+                    at_end[self.program.decisions[decision.index()].block.index()]
+                }
+                (None, Entry::Join(ends)) => {
+                    self.merge_exprs(ends.iter().map(|&end| (end, at_end[end.index()])).collect())
+                }
+                _ => self.int(answer.unwrap_or(false).into()).expr,
+            });
+        }
+        Value::of(at_end[here])
+    }
+
     /// Marks the executions that come here as unrolled too little.
     pub fn cut_off(&mut self, name_of_loop: &str) {
         self.block().obstacle.get_or_insert_with(|| Obstacle::CutOff(name_of_loop.to_owned()));

@@ -134,6 +134,11 @@ impl Outcome {
         self.negative
     }
 
+    /// How many of the states satisfy the proposition.
+    pub(crate) fn positive_states(&self) -> usize {
+        self.states().filter(|state| state.satisfies(&self.condition)).count()
+    }
+
     /// Whether the condition, with its quantifier, is true.
     pub fn verdict(&self) -> Verdict {
         let holds = match self.kind {

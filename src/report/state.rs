@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
 
-use crate::arch::{Column, Integer, Notation, Translation};
+use crate::arch::{Column, Equality, Integer, Notation, Side, Translation};
+use crate::litmus::Claim;
 use crate::program::{Address, Scalar, Word};
 
 /// The final states of a test, sorted.
@@ -117,6 +118,31 @@ impl<'a> State<'a> {
             }
             line.push(';');
         }
+    }
+
+    /// An equality on a place that is not shown is false.
+    pub(super) fn satisfies(self, claim: &Claim<Equality>) -> bool {
+        match claim {
+            Claim::Atom(equality) => self.has(equality).unwrap_or(false),
+            Claim::Not(operand) => !self.satisfies(operand),
+            Claim::And(operands) => operands.iter().all(|operand| self.satisfies(operand)),
+            Claim::Or(operands) => operands.iter().any(|operand| self.satisfies(operand)),
+            Claim::Implies(sides) => !self.satisfies(&sides[0]) || self.satisfies(&sides[1]),
+        }
+    }
+
+    fn has(self, equality: &Equality) -> Option<bool> {
+        let entry = |column: usize| {
+            self.entries().find(|(shown, _)| shown.name == self.states.columns[column].name)
+        };
+        let (column, left) = entry(equality.column)?;
+        let right = match &equality.equals {
+            Side::Scalar(scalar) => std::slice::from_ref(scalar),
+            Side::List(scalars) => scalars,
+            Side::Column(other) => return Some(left == entry(*other)?.1),
+        };
+        let value = |&scalar| self.states.value(scalar, column.integer);
+        Some(left.iter().map(value).eq(right.iter().map(value)))
     }
 
     fn entries(self) -> impl Iterator<Item = (&'a Column, &'a [Scalar])> {

@@ -1,0 +1,76 @@
+//! Running the tests of one call.
+
+use std::io::{self, IsTerminal};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Instant;
+
+use super::console::Console;
+use super::invocation::Invocation;
+use super::parallel::map_in_order;
+use super::printer::{Finished, Printer};
+use super::test_list::{TestList, is_list};
+use super::{Status, panics};
+use crate::selection::Selection;
+use crate::simulate::Simulator;
+use crate::source::{self, Error, Result};
+
+const MAX_THREADS: usize = 1024;
+
+pub(super) fn run(invocation: Invocation) -> Result<Status> {
+    let Invocation { options, tests, jobs, criteria, output, .. } = invocation;
+    if tests.is_empty() && io::stdin().is_terminal() {
+        return Err(Error::new("no test is named").note("pridemm -help shows some examples"));
+    }
+    let simulator = Simulator::new(options)?;
+    let selection = Selection::new(criteria)?;
+    let work = move |entry: Result<PathBuf>| match entry {
+        Ok(test) => run_test(test, &simulator, &selection),
+        Err(error) => Finished::Failed { test: None, error },
+    };
+
+    let is_single = matches!(&tests[..], [test] if !is_list(test));
+    let (threads, console) = match is_single {
+        true => (1, Console::default()),
+        false => (thread_count(jobs), Console::with_progress(|| count_tests(&tests))),
+    };
+    let printer = Printer::new(output, console);
+    match threads {
+        1 => printer.print_all(TestList::new(tests).map(work)),
+        _ => printer.print_all(map_in_order(TestList::new(tests), threads, work)?),
+    }
+}
+
+fn run_test(test: PathBuf, simulator: &Simulator, selection: &Selection) -> Finished {
+    let start = Instant::now();
+    let result = source::read(&test).and_then(|source| {
+        panics::catch(|| selection.run(simulator, source)).map_err(|error| naming(&test, error))
+    });
+    match result {
+        Ok(Some(outcome)) => {
+            Finished::Answered { test, outcome: Box::new(outcome), time: start.elapsed() }
+        }
+        Ok(None) => Finished::Omitted,
+        Err(error) => Finished::Failed { test: Some(test), error },
+    }
+}
+
+/// In a batch, an error must say which test it befell.
+fn naming(test: &Path, error: Error) -> Error {
+    let name = test.display().to_string();
+    match error.position() {
+        Some(position) if position.file != name => error.note(format!("while running {name}")),
+        _ => error.about(&name),
+    }
+}
+
+fn thread_count(jobs: Option<NonZero<usize>>) -> usize {
+    let jobs = jobs.or_else(|| thread::available_parallelism().ok());
+    jobs.map_or(1, NonZero::get).min(MAX_THREADS)
+}
+
+/// Standard input cannot be counted ahead.
+fn count_tests(tests: &[PathBuf]) -> Option<u64> {
+    (!tests.is_empty()).then(|| TestList::new(tests.to_vec()).count() as u64)
+}

@@ -1,0 +1,71 @@
+//! What the command line and the `.cfg` files ask for.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use crate::options::Options;
+use crate::selection::Criteria;
+use crate::source::{Error, Library, Result};
+
+#[derive(Debug, Default)]
+pub(super) struct Invocation {
+    pub task: Task,
+    pub options: Options,
+    /// Tests and lists of tests. With none, standard input names them.
+    pub tests: Vec<PathBuf>,
+    /// By default, one for each core.
+    pub jobs: Option<NonZero<usize>>,
+    pub criteria: Criteria,
+    pub output: Output,
+    /// The `.cfg` files that are being read, outermost first.
+    pub open_configs: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Task {
+    #[default]
+    Simulate,
+    Help,
+    Version,
+    LibraryDir,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Output {
+    pub format: Format,
+    pub hexadecimal: bool,
+    pub hide_time: bool,
+    pub stop_at_error: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Format {
+    #[default]
+    Log,
+    Json,
+    Expect(Expect),
+}
+
+/// What to do with `.expected` files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Expect {
+    Check,
+    Promote,
+}
+
+impl Output {
+    pub fn choose(&mut self, format: Format) -> Result<()> {
+        if ![Format::Log, format].contains(&self.format) {
+            return Err(Error::new("give only one of -json, -expect check and -expect promote"));
+        }
+        self.format = format;
+        Ok(())
+    }
+}
+
+impl Invocation {
+    /// The search path that the options so far give.
+    pub fn library(&self) -> Library {
+        Library::new(&self.options.include_dirs, self.options.library_dir.as_deref())
+    }
+}

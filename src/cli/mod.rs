@@ -1,0 +1,55 @@
+//! The command line: options, `.cfg` files and batches of tests.
+
+mod about;
+mod arguments;
+mod batch;
+mod config;
+mod console;
+mod expect;
+mod files;
+mod invocation;
+mod panics;
+mod parallel;
+mod printer;
+mod settings;
+mod test_list;
+
+use std::env;
+use std::process::ExitCode;
+
+use self::console::Console;
+use self::invocation::Task;
+use crate::source::Result;
+use crate::stack;
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug)]
+enum Status {
+    Success = 0,
+    /// Some test was in error, ran out of time, or differs from its `.expected` file.
+    TestFailed = 1,
+    /// The options or the files that they name are in error, or the output cannot be written.
+    Unusable = 2,
+}
+
+/// The `pridemm` command.
+pub fn main() -> ExitCode {
+    panics::install_hook();
+    let status = stack::run(|| panics::catch(run)).unwrap_or_else(|error| {
+        Console::default().error(&error);
+        Status::Unusable
+    });
+    ExitCode::from(status as u8)
+}
+
+fn run() -> Result<Status> {
+    let invocation = arguments::parse(env::args_os().skip(1))?;
+    let answer = match invocation.task {
+        Task::Simulate => return batch::run(invocation),
+        Task::Help => about::help(),
+        Task::Version => about::version(),
+        Task::LibraryDir => about::library_dir(&invocation.options)?,
+    };
+    Console::default().print(&answer)?;
+    Ok(Status::Success)
+}

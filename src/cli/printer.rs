@@ -1,0 +1,156 @@
+//! What is printed for each test of a batch, and how the batch ends.
+
+use std::collections::hash_map::Entry;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use ahash::AHashMap;
+
+use super::Status;
+use super::console::Console;
+use super::expect::Snapshots;
+use super::invocation::{Format, Output};
+use crate::report::{Outcome, Style, json};
+use crate::source::{Error, Result};
+
+/// What became of one entry of the list of tests.
+pub(super) enum Finished {
+    Answered {
+        test: PathBuf,
+        outcome: Box<Outcome>,
+        time: Duration,
+    },
+    /// The options leave out the test or its result.
+    Omitted,
+    /// There is no test if a list is at fault.
+    Failed {
+        test: Option<PathBuf>,
+        error: Error,
+    },
+}
+
+pub(super) struct Printer {
+    output: Output,
+    console: Console,
+    destination: Destination,
+    errors: usize,
+    /// How many of the errors.
+    timeouts: usize,
+}
+
+enum Destination {
+    /// herd7's log, with the hash of each test in it, by name.
+    Log(AHashMap<Box<str>, Box<str>>),
+    Json,
+    Snapshots(Snapshots),
+}
+
+impl Printer {
+    pub fn new(output: Output, console: Console) -> Self {
+        let destination = match output.format {
+            Format::Log => Destination::Log(AHashMap::new()),
+            Format::Json => Destination::Json,
+            Format::Expect(mode) => Destination::Snapshots(Snapshots::new(mode)),
+        };
+        Self { output, console, destination, errors: 0, timeouts: 0 }
+    }
+
+    pub fn print_all(mut self, batch: impl Iterator<Item = Finished>) -> Result<Status> {
+        for finished in batch {
+            self.print(finished)?;
+            self.console.advance();
+            if self.must_stop() {
+                break;
+            }
+        }
+        self.finish()
+    }
+
+    fn print(&mut self, finished: Finished) -> Result<()> {
+        match finished {
+            Finished::Answered { test, outcome, time } => {
+                match self.render(&test, &outcome, time) {
+                    Ok(text) => self.console.print(&text)?,
+                    Err(error) => self.fail(Some(&test), &error)?,
+                }
+                self.warn_of_cut_off(&test, &outcome);
+                Ok(())
+            }
+            Finished::Omitted => Ok(()),
+            Finished::Failed { test, error } => self.fail(test.as_deref(), &error),
+        }
+    }
+
+    fn must_stop(&self) -> bool {
+        // With snapshots the status is the answer, and it needs every test.
+        let unheard =
+            self.console.is_closed() && !matches!(self.destination, Destination::Snapshots(_));
+        unheard || (self.output.stop_at_error && self.errors > self.timeouts)
+    }
+
+    fn render(&mut self, test: &Path, outcome: &Outcome, time: Duration) -> Result<String> {
+        let time = (!self.output.hide_time).then_some(time);
+        let style = Style { hexadecimal: self.output.hexadecimal, time };
+        let (file, name) = (test.display(), outcome.name());
+        Ok(match &mut self.destination {
+            Destination::Json => json::outcome(&file.to_string(), outcome, style),
+            Destination::Snapshots(snapshots) => {
+                let result = outcome.display(Style { time: None, ..style }).to_string();
+                snapshots.record(test, &result)?.unwrap_or_default()
+            }
+            // herdtools7 knows a result by its name alone, so a log must hold each name once.
+            Destination::Log(hashes) => match hashes.entry(name.into()) {
+                Entry::Vacant(first) => {
+                    first.insert(outcome.hash().into());
+                    outcome.display(style).to_string()
+                }
+                Entry::Occupied(first) if **first.get() == *outcome.hash() => {
+                    self.console.warn(format_args!("{file}: test {name} has already run"));
+                    String::new()
+                }
+                Entry::Occupied(_) => {
+                    let message = format!("{file}: a different test called {name} has already run");
+                    return Err(Error::new(message).note("rename it, or run it on its own"));
+                }
+            },
+        })
+    }
+
+    fn warn_of_cut_off(&self, test: &Path, outcome: &Outcome) {
+        if let Some(name_of_loop) = outcome.cut_off() {
+            self.console.warn(format_args!(
+                "{}: the loop at {name_of_loop} may repeat more often than -unroll allows, \
+                 so states may be missing",
+                test.display()
+            ));
+        }
+    }
+
+    fn fail(&mut self, test: Option<&Path>, error: &Error) -> Result<()> {
+        match &mut self.destination {
+            Destination::Snapshots(snapshots) => {
+                if test.is_some_and(|test| snapshots.excuses(test, error)) {
+                    return Ok(());
+                }
+            }
+            Destination::Json => {
+                let file = test.map(Path::to_string_lossy);
+                self.console.print(&json::error(file.as_deref(), error))?;
+            }
+            Destination::Log(_) => {}
+        }
+        self.errors += 1;
+        self.timeouts += usize::from(error.is_timeout());
+        self.console.error(error);
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Status> {
+        let mut failed = self.errors > 0;
+        if let Destination::Snapshots(snapshots) = &self.destination {
+            self.console.print(&snapshots.summary(self.errors))?;
+            failed |= snapshots.are_outdated();
+        }
+        Ok(if failed { Status::TestFailed } else { Status::Success })
+    }
+}

@@ -1,0 +1,90 @@
+//! The options that choose the tests and say what to print.
+
+use super::value::{boolean, choice, count, optional_name, time_limit};
+use super::{Setting, add, set};
+use crate::cli::invocation::{Expect, Format, Task};
+use crate::selection::Restriction;
+
+pub(super) const TESTS: &[Setting] = &[
+    Setting::new("j", "N", "Run N tests at a time [default: one for each core]", |it, text| {
+        set(&mut it.jobs, std::num::NonZero::new(count(text)?))
+    }),
+    Setting::new("timeout", "SECONDS", "Give up on a test after this long", |it, text| {
+        set(&mut it.options.timeout, time_limit(text)?)
+    }),
+    Setting::new("exit", "BOOL", "Stop at the first test that is in error", |it, on| {
+        set(&mut it.output.stop_at_error, boolean(on)?)
+    }),
+    Setting::new("names", "FILE", "Run only the tests that it names", |it, file| {
+        add(&mut it.criteria.names, [file.into()])
+    }),
+    Setting::new("excl", "FILE", "Leave out the tests that it names", |it, file| {
+        add(&mut it.criteria.excluded, [file.into()])
+    }),
+    Setting::new("rename", "FILE", "Rename tests, by lines such as: SB Dekker", |it, file| {
+        add(&mut it.criteria.renamings, [file.into()])
+    }),
+    Setting::new("kinds", "FILE", "Replace quantifiers, as in: SB Forbidden", |it, file| {
+        add(&mut it.criteria.kinds, [file.into()])
+    }),
+    Setting::new("conds", "FILE", "Replace conditions, as in: SB \"exists x=1\"", |it, file| {
+        add(&mut it.criteria.conditions, [file.into()])
+    }),
+];
+
+pub(super) const OUTPUT: &[Setting] = &[
+    Setting::switch("json", "Print one JSON object for each test", |it, _| {
+        it.output.choose(Format::Json)
+    }),
+    Setting::new("showtime", "BOOL", "Print the Time line [default: true]", |it, on| {
+        set(&mut it.output.hide_time, !boolean(on)?)
+    }),
+    Setting::new(
+        "expect",
+        "MODE",
+        "check: compare each result with TEST.expected; promote: rewrite it",
+        |it, word| {
+            let choices = [("check", Expect::Check), ("promote", Expect::Promote)];
+            it.output.choose(Format::Expect(choice(word, &choices)?))
+        },
+    ),
+    Setting::new("hexa", "BOOL", "Print numbers in hexadecimal", |it, on| {
+        set(&mut it.output.hexadecimal, boolean(on)?)
+    }),
+    Setting::new("outcomereads", "BOOL", "List the registers that loads set", |it, on| {
+        set(&mut it.options.show_loaded, boolean(on)?)
+    }),
+    Setting::new(
+        "restrict",
+        "KIND",
+        "Print only results that are observed, nonambiguous or condone",
+        |it, word| {
+            let choices = [
+                ("none", None),
+                ("observed", Some(Restriction::Observed)),
+                ("nonambiguous", Some(Restriction::Unambiguous)),
+                ("condone", Some(Restriction::UnambiguousWitnesses)),
+            ];
+            let restriction = choice(word, &choices)?;
+            it.options.require_observed_loads = restriction == Some(Restriction::Observed);
+            set(&mut it.criteria.restriction, restriction)
+        },
+    ),
+    Setting::new("badflag", "FLAG", "Count this flag as undefined behaviour", |it, name| {
+        set(&mut it.criteria.undefined_flag, optional_name(name))
+    }),
+    Setting::new("badexecs", "BOOL", "Print undefined results too [default: true]", |it, on| {
+        set(&mut it.criteria.omit_undefined, !boolean(on)?)
+    }),
+    Setting::new("candidates", "BOOL", "Also count the rejected candidates", |it, on| {
+        set(&mut it.options.count_candidates, boolean(on)?)
+    }),
+];
+
+pub(super) const ABOUT: &[Setting] = &[
+    Setting::switch("help", "Print this help", |it, _| set(&mut it.task, Task::Help)),
+    Setting::switch("version", "Print the version", |it, _| set(&mut it.task, Task::Version)),
+    Setting::switch("libdir", "Print the folder that holds the model library", |it, _| {
+        set(&mut it.task, Task::LibraryDir)
+    }),
+];
