@@ -63,6 +63,7 @@ impl<'a> Evaluator<'a> {
             values.push((self.listed(&value, operand.span)?, operand.span));
         }
         values.retain(|(value, _)| !matches!(value, Value::Empty));
+        self.settle_universe(&mut values);
         if values.iter().any(|(value, _)| matches!(value, Value::Universe)) {
             return Ok(Value::Universe);
         }
@@ -105,6 +106,9 @@ impl<'a> Evaluator<'a> {
     ) -> Eval<Value<'a>> {
         use super::syntax::ExprKind::Unary as UnaryExpr;
         let (operator, left, right) = match (operator, &left.kind, &right.kind) {
+            _ if operator == Binary::Intersection && self.job.model.is_second_order(left.span) => {
+                (operator, left, right)
+            }
             // As in herd7, `a & ~b` keeps the events of `a` that lie outside the universe.
             (Binary::Intersection, _, UnaryExpr(Unary::Complement, excluded)) => {
                 (Binary::Difference, left, &**excluded)
@@ -121,12 +125,26 @@ impl<'a> Evaluator<'a> {
             );
             return Ok(Value::Term(self.logic().product(a, b)));
         }
-        let operands =
+        let mut operands =
             [(self.eval(left, scope)?, left.span), (self.eval(right, scope)?, right.span)];
+        self.settle_universe(&mut operands);
         match operator {
             Binary::Add => self.add(operands),
             Binary::Difference => self.difference(operands),
             _ => self.intersection(operands),
+        }
+    }
+
+    /// To herd7 `_` is everything. In a second-order file, it is only the execution: other operands
+    /// may reach beyond it.
+    fn settle_universe(&mut self, operands: &mut [(Value<'a>, Span)]) {
+        for index in 0..operands.len() {
+            if let (Value::Universe, span) = operands[index]
+                && self.job.model.is_second_order(span)
+                && let Some(arity) = operands.iter().find_map(|(value, _)| self.arity_of(value))
+            {
+                operands[index].0 = Value::Term(self.logic().universe(arity));
+            }
         }
     }
 

@@ -22,7 +22,8 @@ pub(crate) fn possible_values(
         explorer
             .candidates
             .ground(&explorer.interpretation, MAX_CIRCUIT_SIZE, |grounder| grounder.term(term))?;
-    let (guards, is_set) = (&structure.presence.guards, sentence.logic.arity(term) == Arity::Set);
+    let (guards, is_set) =
+        (&structure.implicit_presence().guards, sentence.logic.arity(term) == Arity::Set);
     let ends =
         |row: usize, column: usize| [guards[if is_set { column } else { row }], guards[column]];
     let sorted = |mut tuples: Vec<(u32, u32)>| {

@@ -44,7 +44,7 @@ impl<'a> Interpretation<'a> {
         };
         Self {
             logic,
-            presence: &structure.presence,
+            presence: structure.implicit_presence(),
             bases: bases.iter().filter_map(interpret).collect(),
             chosen: Vec::new(),
         }

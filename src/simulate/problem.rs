@@ -7,12 +7,14 @@ use crate::logic::{Needs, Sentence, TermId, Tuples};
 use crate::options::{EarlyCoherence, Options};
 use crate::program::Program;
 use crate::source::{Deadline, Error, Result};
-use crate::structure::{Shape, Structure};
+use crate::structure::{Shape, Structure, Unfolded, unfold};
 
 pub(super) type Consumer<'a> = dyn FnMut(&mut Engine, Case) -> Result<()> + 'a;
 
 pub(super) struct Problem<'a> {
     program: &'a Program,
+    /// The program's event structure, if the model speaks of it.
+    unfolded: Option<Unfolded>,
     compiled: &'a Compiled,
     compilation: Compilation<'a>,
     needs: Needs,
@@ -35,13 +37,13 @@ impl<'a> Problem<'a> {
             Some((sentence, bases)) => sentence.needs(bases),
             None => compiled.model.may_need(),
         };
-        let mut problem = Self { program, compiled, compilation, needs };
+        let mut problem = Self { program, unfolded: None, compiled, compilation, needs };
         if needs.event_structure && compiled.sentence.is_none() {
             problem.needs.event_structure = false;
             problem.needs.event_structure = problem.outgrows_its_structure()?;
         }
         if problem.needs.event_structure {
-            return Err(Error::new("the event structure is not available"));
+            problem.unfolded = Some(unfold(program, options.values.as_deref())?);
         }
         Ok(problem)
     }
@@ -61,13 +63,19 @@ impl<'a> Problem<'a> {
         if inspected.needs == self.needs { result.map(|()| false) } else { Ok(true) }
     }
 
-    pub fn structure(&self, engine: &mut Engine) -> Result<Structure<'a>> {
+    pub fn structure(&self, engine: &mut Engine) -> Result<Structure<'_>> {
         let shape = Shape {
             has_registers: self.needs.registers,
             shows_registers: self.compiled.model.sees_registers(),
             reads_own_writes: self.compilation.options.early_coherence == EarlyCoherence::Off,
+            is_unfolded: self.unfolded.is_some(),
         };
-        Structure::new(self.program, &mut engine.circuit, shape)
+        let program = self.unfolded.as_ref().map_or(self.program, |unfolded| &unfolded.program);
+        Structure::new(program, &mut engine.circuit, shape)
+    }
+
+    pub fn warning(&self) -> Option<&str> {
+        self.unfolded.as_ref()?.warning.as_deref()
     }
 
     /// Most models are a single case. The cases of the others share out the executions.

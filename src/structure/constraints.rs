@@ -78,7 +78,8 @@ impl Structure<'_> {
         let (Some(address), Some(value)) = (event.address, event.read) else { return };
         let Some(&(_, first)) = writes.first() else {
             // Like herd7, take a computed address that matches no write as an impossible path.
-            if self.program.constant(address).is_none() {
+            // So is a value that the read must return, and that no write has.
+            if self.program.constant(address).is_none() || self.program.constant(value).is_some() {
                 return self.require(circuit, guard, Lit::FALSE);
             }
             return self.fail(

@@ -5,12 +5,15 @@
 //! relation says what holds *if its events are present*, so `po`, `loc` and the like stay constant
 //! even in a branching test. Whoever looks through an event must ask [`Presence`].
 
+mod axioms;
 mod constraints;
 mod control;
 mod dependencies;
+mod event_structure;
 mod finals;
 mod relations;
 mod sources;
+mod unfold;
 mod values;
 
 use std::cell::OnceCell;
@@ -21,6 +24,7 @@ use crate::program::{EventId, Program};
 use crate::source::{Error, Result};
 use control::Control;
 use dependencies::Dependencies;
+pub(crate) use unfold::{Unfolded, unfold};
 pub(crate) use values::Domain;
 use values::{Sources, Values};
 
@@ -33,6 +37,8 @@ pub(crate) struct Shape {
     pub shows_registers: bool,
     /// Whether an instruction may read from its own later write.
     pub reads_own_writes: bool,
+    /// Whether the program has been through [`unfold`], and so is an event structure.
+    pub is_unfolded: bool,
 }
 
 /// Which events of the universe an execution has.
@@ -69,6 +75,8 @@ pub(crate) struct Structure<'a> {
     pub proposition: Lit,
     pub filter: Lit,
     shape: Shape,
+    /// In an event structure, a presence in which every event is always there.
+    omnipresence: Option<Presence>,
     /// For each event of the program, its position in the universe.
     positions: Vec<Option<usize>>,
     control: Control,
@@ -103,6 +111,9 @@ impl<'a> Structure<'a> {
         let mut structure = Self {
             program,
             presence: Presence::new(program, &control, &events),
+            omnipresence: shape
+                .is_unfolded
+                .then(|| Presence { guards: vec![Lit::TRUE; events.len()], conditional: None }),
             events,
             choices: choices.into_iter().map(|(_, choice)| choice).collect(),
             constraints: Vec::new(),
@@ -123,7 +134,15 @@ impl<'a> Structure<'a> {
         structure.constrain(circuit);
         structure.observe(circuit);
         structure.choices.retain(|choice| choice.options.len() > 1);
+        if shape.is_unfolded {
+            debug_assert_eq!(structure.broken_axiom(), None);
+        }
         Ok(structure)
+    }
+
+    /// What the entries of sets and relations take for granted.
+    pub fn implicit_presence(&self) -> &Presence {
+        self.omnipresence.as_ref().unwrap_or(&self.presence)
     }
 
     /// The values that an expression of the program can take.

@@ -17,11 +17,20 @@ type Edge = (EventId, EventId, Lit);
 
 impl Structure<'_> {
     pub fn interpret(&self, circuit: &mut Circuit, base: &Base) -> Matrix<Lit> {
+        let given_presence = self.given_presence(circuit, base);
+        if self.shape.is_unfolded && !base.needs().event_structure {
+            self.confine(circuit, base, &given_presence)
+        } else {
+            given_presence
+        }
+    }
+
+    fn given_presence(&self, circuit: &mut Circuit, base: &Base) -> Matrix<Lit> {
         let (program, names) = (self.program, &self.program.names);
         match base {
-            Base::Universe => self.events_where(|_| true),
-            Base::Read => self.events_where(|event| event.kind.reads_memory()),
-            Base::Write => self.events_where(|event| event.kind.writes_memory()),
+            Base::Universe | Base::Events => self.events_where(|_| true),
+            Base::Read | Base::AnyRead => self.events_where(|event| event.kind.reads_memory()),
+            Base::Write | Base::AnyWrite => self.events_where(|event| event.kind.writes_memory()),
             Base::InitialWrite => self.events_where(|event| event.block.is_none()),
             Base::Fence => self.events_where(|event| event.kind == Kind::Fence),
             Base::Branch => self.events_where(|event| event.kind == Kind::Branch),
@@ -128,21 +137,17 @@ impl Structure<'_> {
                 Matrix::constant(self.classes(|id| Some(program.instruction_of(id)?.span)))
             }
             Base::SameStaticEvent => Matrix::constant(self.classes(|id| {
-                let siblings = program.events[..id.index()]
-                    .iter()
-                    .filter(|e| e.instruction == program.event(id).instruction);
+                let siblings = program.event_ids().take(id.index()).filter(|&other| {
+                    program.event(other).instruction == program.event(id).instruction
+                        && (!self.shape.is_unfolded || self.control.compatible(program, other, id))
+                });
                 Some((program.instruction_of(id)?.span, siblings.count()))
             })),
 
-            Base::Events
-            | Base::AnyRead
-            | Base::AnyWrite
-            | Base::Order
-            | Base::Conflict
-            | Base::Justifies
-            | Base::AnySameLocation => {
-                unreachable!("only an unfolded structure is asked for {base:?}")
-            }
+            Base::Order => Matrix::constant(self.order()),
+            Base::Conflict => Matrix::constant(self.conflict()),
+            Base::Justifies => Matrix::constant(self.justifies()),
+            Base::AnySameLocation => Matrix::constant(self.any_same_location()),
         }
     }
 
@@ -151,7 +156,7 @@ impl Structure<'_> {
         self.shape.shows_registers || self.program.event(id).kind.register().is_none()
     }
 
-    fn shown(&self) -> impl Iterator<Item = (usize, EventId)> + Clone {
+    pub(super) fn shown(&self) -> impl Iterator<Item = (usize, EventId)> + Clone {
         self.events.iter().copied().enumerate().filter(|&(_, id)| self.shows(id))
     }
 
@@ -288,6 +293,10 @@ impl Structure<'_> {
             if let Some(word) = words.get_mut(next_instruction / 64) {
                 *word &= u64::MAX << (next_instruction % 64);
             }
+        }
+        if self.shape.is_unfolded {
+            // The events of an instruction that reads lie scattered over the branches.
+            order.combine(&self.classes(|id| program.event(id).instruction), |a, same| a & !same);
         }
         if !program.po_within_instructions {
             return Matrix::constant(order);

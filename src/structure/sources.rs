@@ -22,12 +22,15 @@ pub(super) fn candidates(
     let maybe = scratch.input();
     let sources = |read: EventId| {
         let address = constant_address(read);
+        let constant = |expr: Option<_>| program.constant(expr?);
+        let value = constant(program.event(read).read);
         let near = writes
             .iter()
             .zip(&addresses)
             .filter(|(_, other)| address.zip(**other).is_none_or(|(a, b)| a == b));
         let possible = near.map(|(&write, _)| write).filter(|&write| {
             write != read
+                && value.zip(constant(program.event(write).written)).is_none_or(|(a, b)| a == b)
                 && control.compatible(program, read, write)
                 && (own_writes || !leads_to(program, read, write))
         });
