@@ -126,7 +126,7 @@ const INSTRUCTIONS: Table = &[
         if register.rank == RETURN_ADDRESS && operands.context().variants.has("telechat") {
             return load_store::return_to_caller(operands, text);
         }
-        Ok(load_store::jump_through(text, Operand::Register(register).or_zero()))
+        Ok(load_store::jump_through(text, Operand::Register(register).with_zero_at(0)))
     }),
 ];
 

@@ -23,7 +23,7 @@ impl Memory {
     /// `offset(base)` or `(base)`, where the first register stands for zero.
     pub fn displaced(operands: &mut Operands) -> Result<Self> {
         let offset = if operands.peek() == "(" { 0 } else { operands.integer()? };
-        let base = Operand::register(operands.expect("(")?)?.or_zero();
+        let base = Operand::register(operands.expect("(")?)?.with_zero_at(0);
         operands.expect(")")?;
         Ok(Self::new(base, Operand::Immediate(offset)))
     }

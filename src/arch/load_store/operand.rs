@@ -36,10 +36,10 @@ impl Operand {
         Self::register(operands)
     }
 
-    /// The same operand, in a place where the first register stands for zero.
-    pub fn or_zero(self) -> Self {
+    /// The same operand, in a place where the register of this rank stands for zero.
+    pub fn with_zero_at(self, rank: u32) -> Self {
         match self {
-            Self::Register(register) if register.rank == 0 => Self::Zero(register),
+            Self::Register(register) if register.rank == rank => Self::Zero(register),
             other => other,
         }
     }

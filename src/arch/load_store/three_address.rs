@@ -6,7 +6,7 @@ use crate::program::{Operator, Port};
 use crate::source::Result;
 
 pub(in crate::arch) fn registers<const N: usize>(operands: &mut Operands) -> Result<[Operand; N]> {
-    Ok(Operand::registers(operands)?.map(Operand::or_zero))
+    Ok(Operand::registers(operands)?.map(|register| register.with_zero_at(0)))
 }
 
 /// `mnemonic to,left,right`

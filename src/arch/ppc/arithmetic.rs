@@ -1,5 +1,6 @@
 //! Instructions on registers alone.
 
+use super::R0;
 use super::condition;
 use crate::arch::assembly::{Instruction, Operands};
 use crate::arch::load_store::{self, Operand, integer_in};
@@ -53,7 +54,7 @@ pub(super) fn add_immediate(operands: &mut Operands) -> Result<Instruction> {
         _ => ("addi", n, 0),
     };
     let text = format!("{mnemonic} {to},{left},{n}");
-    let sources = [left.or_zero(), Operand::Immediate(n << shift)];
+    let sources = [left.with_zero_at(R0), Operand::Immediate(n << shift)];
     Ok(load_store::compute(text, to, Operator::Add, sources, Port::Address))
 }
 

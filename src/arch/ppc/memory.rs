@@ -1,5 +1,6 @@
 //! Loads and stores.
 
+use super::R0;
 use super::condition::{self, Bit};
 use crate::arch::assembly::{Instruction, Operands};
 use crate::arch::load_store::{self, Attempt, Memory, Operand, Status};
@@ -30,7 +31,7 @@ fn transfer(operands: &mut Operands) -> Result<(String, Operand, Memory)> {
 
 fn indexed(operands: &mut Operands) -> Result<Memory> {
     let [base, index] = Operand::registers(operands)?;
-    Ok(Memory::new(base.or_zero(), index))
+    Ok(Memory::new(base.with_zero_at(R0), index))
 }
 
 /// `offset(base)` or `offset,base`. As in herd7, `r0` is an ordinary register here.
@@ -65,7 +66,7 @@ pub(super) fn load_with_update(operands: &mut Operands) -> Result<Instruction> {
     Ok(Instruction::plain(text, move |builder| {
         let address = from.address(builder);
         if from.base != to {
-            from.base.or_zero().write(builder, address);
+            from.base.with_zero_at(R0).write(builder, address);
         }
         let value = builder.load(address, Access::sized(4));
         to.write(builder, value);
@@ -77,7 +78,7 @@ pub(super) fn store_with_update(operands: &mut Operands) -> Result<Instruction> 
     let (text, from, to) = transfer(operands)?;
     Ok(Instruction::plain(text, move |builder| {
         let (value, address) = (from.read(builder, Port::Data), to.address(builder));
-        to.base.or_zero().write(builder, address);
+        to.base.with_zero_at(R0).write(builder, address);
         builder.store(address, value, Access::sized(4));
     }))
 }

@@ -16,10 +16,12 @@ use condition::{Bit, branch_if, branch_unless};
 pub(super) struct Power;
 
 const REGISTERS: &[&str] = &[
-    "r0", "r1", "r2", "r3", "r4", "r5", "r6", "r7", "r8", "r9", "r10", "r11", "r12", "r13", "r14",
-    "r15", "r16", "r17", "r18", "r19", "r20", "r21", "r22", "r23", "r24", "r25", "r26", "r27",
-    "r28", "r29", "r30", "r31", "LR",
+    "LR", "r0", "r1", "r2", "r3", "r4", "r5", "r6", "r7", "r8", "r9", "r10", "r11", "r12", "r13",
+    "r14", "r15", "r16", "r17", "r18", "r19", "r20", "r21", "r22", "r23", "r24", "r25", "r26",
+    "r27", "r28", "r29", "r30", "r31",
 ];
+/// The rank of `r0`, which some instructions read as zero.
+const R0: u32 = 1;
 
 impl Architecture for Power {
     fn names(&self) -> &'static [&'static str] {
@@ -49,7 +51,7 @@ impl Architecture for Power {
     }
 
     fn spare_registers(&self) -> Vec<RegisterName> {
-        ranked(REGISTERS, 1..=31)
+        ranked(REGISTERS, R0 + 1..=R0 + 31)
     }
 
     fn instructions(&self) -> Table {
