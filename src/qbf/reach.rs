@@ -3,9 +3,9 @@
 //! The step is copied once, and the solver finds a successor when the search wants one, always
 //! inside the target. The search is depth first, so a chain that exists is mostly found at once.
 //!
-//! To show that there is none, it first looks for a *barrier*: elements of the target that no link
+//! To show that there is none, it looks for a *barrier*: elements of the target that no link
 //! can be the first to add, whatever set it starts from. That takes a few queries and blames few
-//! arguments. Only where there is no barrier are all the reachable sets listed.
+//! arguments. Where there is no barrier, all the reachable sets are listed.
 
 use std::rc::Rc;
 
@@ -19,6 +19,10 @@ use super::sets::subset;
 use super::template::{Bits, Template, bits};
 use crate::circuit::Lit;
 use crate::source::{Deadline, Result};
+
+/// Where the step has binders, a query that leaves the start of a link open costs about as much as
+/// this many that fix it. So the search for a barrier waits.
+const DEAD_ENDS_PER_BARRIER: u32 = 500;
 
 pub(super) struct Reach {
     step: Rc<Template>,
@@ -92,20 +96,28 @@ impl Reach {
         if self.descend(oracle, query, tree, &mut open, Lit::TRUE)? {
             return Ok(path(tree, &query.to));
         }
-        let mut unreached = query.to.clone();
-        open.iter().for_each(|&place| unreached.difference_with(&tree.keys()[place]));
-        if let Some(blamed) = self.barrier(oracle, query, unreached)? {
+        let is_cheap = self.links.is_propositional();
+        if is_cheap && let Some(blamed) = self.barrier(oracle, query, tree)? {
             return Ok(Verdict::False { blamed });
         }
         let unseen = self.links.input();
         open.iter().for_each(|&place| self.exclude(&tree.keys()[place], query, unseen));
-        let mut found = false;
-        while !found && open.pop().is_some() {
-            found = self.descend(oracle, query, tree, &mut open, unseen)?;
-        }
+        let mut dead_ends = 0;
+        let verdict = loop {
+            dead_ends += 1;
+            if open.pop().is_none() {
+                break Verdict::False { blamed: bits((0..self.step.arity).map(|_| true)) };
+            } else if self.descend(oracle, query, tree, &mut open, unseen)? {
+                break path(tree, &query.to);
+            } else if !is_cheap
+                && dead_ends == DEAD_ENDS_PER_BARRIER
+                && let Some(blamed) = self.barrier(oracle, query, tree)?
+            {
+                break Verdict::False { blamed };
+            }
+        };
         self.links.add_clause(&[!unseen]);
-        let everything = bits((0..self.step.arity).map(|_| true));
-        Ok(if found { path(tree, &query.to) } else { Verdict::False { blamed: everything } })
+        Ok(verdict)
     }
 
     /// Goes on from the last of `open`, to the target or to a set with no successor that is `unseen`.
@@ -138,13 +150,11 @@ impl Reach {
         Ok(false)
     }
 
-    /// Looks for a barrier among `elements`, and returns the arguments that make it one.
-    fn barrier(
-        &mut self,
-        oracle: &mut Oracle,
-        query: &Query,
-        mut elements: Bits,
-    ) -> Result<Option<Bits>> {
+    /// Looks for a barrier among the unreached elements, and returns the arguments that make it one.
+    fn barrier(&mut self, oracle: &mut Oracle, query: &Query, tree: &Tree) -> Result<Option<Bits>> {
+        let mut elements = query.to.clone();
+        let reached = tree.keys().filter(|set| set.is_subset(&query.to));
+        reached.for_each(|set| elements.difference_with(set));
         loop {
             if elements.is_clear() {
                 return Ok(None);
