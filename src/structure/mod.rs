@@ -12,6 +12,7 @@ mod dependencies;
 mod event_structure;
 mod finals;
 mod relations;
+mod settled;
 mod sources;
 mod unfold;
 mod values;
@@ -26,7 +27,7 @@ use control::Control;
 use dependencies::Dependencies;
 pub(crate) use unfold::{Unfolded, unfold};
 pub(crate) use values::Domain;
-use values::{Sources, Values};
+use values::{Conditions, Sources, Values};
 
 /// What to put in a structure.
 #[derive(Clone, Copy, Debug, Default)]
@@ -101,7 +102,7 @@ impl<'a> Structure<'a> {
             choices.push((program.event(*read).block.map(|block| (block, false)), choice));
         }
         choices.sort_by_key(|&(place, _)| place);
-        let values = Values::solve(program, circuit, &control.guards, &reads)?;
+        let values = Values::solve(program, circuit, &control.guards, &reads, Conditions::Exact)?;
 
         let in_universe =
             |id: &EventId| shape.has_registers || program.event(*id).kind.register().is_none();

@@ -1,7 +1,7 @@
 //! Which writes each read may read from.
 
 use super::control::Control;
-use super::values::{Domain, Sources, Values};
+use super::values::{Conditions, Domain, Sources, Values};
 use crate::circuit::{Circuit, Lit};
 use crate::program::{EventId, LinkKind, Program, Scalar};
 use crate::source::Result;
@@ -47,8 +47,8 @@ pub(super) fn candidates(
     let mut narrowed = addresses.contains(&None)
         || reads.iter().any(|sources| constant_address(sources.read).is_none());
     while std::mem::take(&mut narrowed) {
-        let values =
-            Values::solve(program, &mut scratch, &vec![maybe; program.blocks.len()], &reads)?;
+        let guards = vec![maybe; program.blocks.len()];
+        let values = Values::solve(program, &mut scratch, &guards, &reads, Conditions::Possible)?;
         let address =
             |event: EventId| program.event(event).address.map(|address| values.of(address));
         for Sources { read, writes } in &mut reads {

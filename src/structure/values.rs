@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::settled::{Settlement, settlements};
 use crate::circuit::bits::{Bits, contains, ones};
 use crate::circuit::{Circuit, Lit};
 use crate::program::{EventId, Expr, ExprId, Program, Scalar};
@@ -26,6 +27,14 @@ pub(super) struct Sources {
     pub writes: Vec<(EventId, Lit)>,
 }
 
+/// What the literals given to [`Values::solve`] say.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Conditions {
+    Exact,
+    /// Only that something may happen, so they must not be negated.
+    Possible,
+}
+
 pub(super) struct Values {
     domains: Vec<Domain>,
     /// Whether some execution may leave an expression without a value.
@@ -38,10 +47,23 @@ impl Values {
         circuit: &mut Circuit,
         guards: &[Lit],
         reads: &[Sources],
+        conditions: Conditions,
     ) -> Result<Self> {
-        let mut solver = Solver::new(program, circuit, guards, reads);
+        let open = Self::from_solver(Solver::new(program, circuit, guards, reads, conditions))?;
+        if !open.partial {
+            return Ok(open);
+        }
+        let settlements = settlements(program, circuit, guards, &open);
+        if settlements.is_empty() {
+            return Ok(open);
+        }
+        let solver = Solver::new(program, circuit, guards, reads, conditions);
+        Self::from_solver(Solver { settlements, ..solver })
+    }
+
+    fn from_solver(mut solver: Solver) -> Result<Self> {
         let cycles = solver.solve_reads()?;
-        let domains = (0..program.exprs.len())
+        let domains = (0..solver.program.exprs.len())
             .map(|id| solver.domain(ExprId(id as u32)))
             .collect::<Result<_>>()?;
         Ok(Self { domains, partial: cycles })
@@ -93,6 +115,8 @@ struct Solver<'a> {
     /// For each expression, the reads that it mentions, by position in `reads`.
     mentions: Bits,
     known: Vec<Option<Domain>>,
+    conditions: Conditions,
+    settlements: Vec<Settlement>,
 }
 
 impl<'a> Solver<'a> {
@@ -101,6 +125,7 @@ impl<'a> Solver<'a> {
         circuit: &'a mut Circuit,
         guards: &'a [Lit],
         reads: &'a [Sources],
+        conditions: Conditions,
     ) -> Self {
         let mut mentions = Bits::new(program.exprs.len(), reads.len());
         for (id, expr) in program.exprs.iter().enumerate() {
@@ -120,7 +145,8 @@ impl<'a> Solver<'a> {
                 }
             }
         }
-        Self { program, circuit, guards, reads, mentions, known: vec![None; program.exprs.len()] }
+        let (known, settlements) = (vec![None; program.exprs.len()], Vec::new());
+        Self { program, circuit, guards, reads, mentions, known, conditions, settlements }
     }
 
     /// Gives every read its domain, and tells whether any may depend on itself.
@@ -230,10 +256,17 @@ impl<'a> Solver<'a> {
             .filter(|&expr| self.program.constant(expr).is_none())
     }
 
-    fn read(&mut self, read: usize, unknown: Lit) -> Result<Domain> {
+    fn read(&mut self, read: usize, mut unknown: Lit) -> Result<Domain> {
         let Sources { read, writes } = &self.reads[read];
-        let mut cases =
-            vec![(Scalar::Unknown(*read), unknown), (Scalar::Invalid, writes.is_empty().into())];
+        let mut cases = vec![(Scalar::Invalid, writes.is_empty().into())];
+        // The first settlement that applies wins. The assumptions behind the others then test it.
+        for settlement in self.settlements.iter().filter(|settlement| settlement.read == *read) {
+            cases.push((settlement.value, self.circuit.and(unknown, settlement.when)));
+            if self.conditions == Conditions::Exact {
+                unknown = self.circuit.and(unknown, !settlement.when);
+            }
+        }
+        cases.push((Scalar::Unknown(*read), unknown));
         for &(write, chosen) in writes {
             if let Some(written) = self.program.event(write).written {
                 let domain = self.domain(written)?;
