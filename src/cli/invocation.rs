@@ -34,6 +34,7 @@ pub(super) enum Task {
 pub(super) struct Output {
     pub format: Format,
     pub hexadecimal: bool,
+    pub bare_locations: bool,
     pub hide_time: bool,
     pub stop_at_error: bool,
 }

@@ -90,7 +90,11 @@ impl Printer {
 
     fn render(&mut self, test: &Path, outcome: &Outcome, time: Duration) -> Result<String> {
         let time = (!self.output.hide_time).then_some(time);
-        let style = Style { hexadecimal: self.output.hexadecimal, time };
+        let style = Style {
+            hexadecimal: self.output.hexadecimal,
+            bare_locations: self.output.bare_locations,
+            time,
+        };
         let (file, name) = (test.display(), outcome.name());
         Ok(match &mut self.destination {
             Destination::Json => json::outcome(&file.to_string(), outcome, style),

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
 
+use super::Style;
 use crate::arch::{Column, Equality, Integer, Notation, Side, Translation};
 use crate::litmus::Claim;
 use crate::program::{Address, Scalar, Word};
@@ -102,15 +103,15 @@ impl<'a> State<'a> {
         })
     }
 
-    pub(super) fn push_to(self, line: &mut String, hexadecimal: bool) {
+    pub(super) fn push_to(self, line: &mut String, style: Style) {
         for (index, (column, scalars)) in self.entries().enumerate() {
             if index > 0 {
                 line.push(' ');
             }
-            push_name(line, column, column.notation == Notation::Memory);
+            push_name(line, column, column.notation == Notation::Memory && !style.bare_locations);
             line.push('=');
             let push = |line: &mut String, scalar| {
-                self.states.push(line, scalar, column.integer, hexadecimal);
+                self.states.push(line, scalar, column.integer, style.hexadecimal);
             };
             match scalars {
                 &[single] => push(line, single),
@@ -157,7 +158,7 @@ impl<'a> State<'a> {
 impl fmt::Display for State<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut line = String::new();
-        self.push_to(&mut line, false);
+        self.push_to(&mut line, Style::default());
         out.write_str(&line)
     }
 }

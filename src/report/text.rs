@@ -13,6 +13,8 @@ use crate::litmus::Claim;
 pub struct Style {
     /// Print numbers in hexadecimal, as `-hexa` does.
     pub hexadecimal: bool,
+    /// Print `x=1` for `[x]=1`, as `-brackets false` does.
+    pub bare_locations: bool,
     /// Print a `Time` line with this duration.
     pub time: Option<Duration>,
 }
@@ -49,7 +51,7 @@ impl Outcome {
         let mut line = String::new();
         for state in self.states() {
             line.clear();
-            state.push_to(&mut line, style.hexadecimal);
+            state.push_to(&mut line, style);
             line.push('\n');
             out.write_str(&line)?;
         }
@@ -108,7 +110,7 @@ impl Outcome {
             let column = &self.states.columns[column];
             let bracketed =
                 column.notation != Notation::Bare && !matches!(equality.equals, Side::List(_));
-            push_name(text, column, bracketed);
+            push_name(text, column, bracketed && !style.bare_locations);
         };
         let push = |text: &mut String, scalar| {
             self.states.push_constant(text, scalar, style.hexadecimal);

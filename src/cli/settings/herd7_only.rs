@@ -28,7 +28,6 @@ pub(in crate::cli) const WITHOUT_EFFECT: &[Setting] = &[
     Setting::accepted("showevents", |_, word| {
         one_of(word, &["all", "mem", "memory", "noregs", "memf", "memfence"])
     }),
-    Setting::accepted("brackets", BOOLEAN),
     Setting::accepted("edgemerge", BOOLEAN),
     Setting::accepted("fixedsize", BOOLEAN),
     Setting::accepted("labelbox", BOOLEAN),

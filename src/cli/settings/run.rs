@@ -51,6 +51,12 @@ pub(super) const OUTPUT: &[Setting] = &[
     Setting::new("hexa", "BOOL", "Print numbers in hexadecimal", |it, on| {
         set(&mut it.output.hexadecimal, boolean(on)?)
     }),
+    Setting::new(
+        "brackets",
+        "BOOL",
+        "Print memory locations in brackets (the default)",
+        |it, on| set(&mut it.output.bare_locations, !boolean(on)?),
+    ),
     Setting::new("outcomereads", "BOOL", "List the registers that loads set", |it, on| {
         set(&mut it.options.show_loaded, boolean(on)?)
     }),
