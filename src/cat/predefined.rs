@@ -6,7 +6,7 @@ use super::scope::Scope;
 use super::value::{Function, Value};
 use crate::logic::{Arity, Base, Logic, Needs, Role, TermId};
 use crate::options::EarlyCoherence;
-use crate::program::Declarations;
+use crate::program::{Declarations, Vocabulary};
 use crate::source::{Error, Span};
 
 const BASES: &[(&str, Base)] = &[
@@ -149,13 +149,13 @@ impl<'a> Evaluator<'a> {
 
     fn derived(&mut self, name: &str, span: Span) -> Option<TermId> {
         let has_instr = self.job.signature.variants.iter().any(|variant| variant == "instr");
-        let logic = &mut self.sentence.logic;
+        let (logic, vocabulary) = (&mut self.sentence.logic, &self.job.signature.vocabulary);
         Some(match name {
-            "M" | "EXEC" => memory(logic),
+            "M" | "EXEC" => memory(logic, vocabulary),
             "B" => union_of(logic, [Base::Branch, Base::Predicate]),
             "NExp" => logic.empty(Arity::Set),
             "Exp" => {
-                let (accesses, implicit) = (memory(logic), self.declared("NExp"));
+                let (accesses, implicit) = (memory(logic, vocabulary), self.declared("NExp"));
                 implicit.map_or(accesses, |implicit| {
                     let implicit = self.logic().base(implicit);
                     self.logic().difference(accesses, implicit)
@@ -230,13 +230,14 @@ fn find<T: Clone>(table: &[(&str, T)], name: &str) -> Option<T> {
     table.iter().find(|entry| entry.0 == name).map(|entry| entry.1.clone())
 }
 
-fn union_of(logic: &mut Logic, bases: [Base; 2]) -> TermId {
-    let terms = bases.map(|base| logic.base(base));
+fn union_of(logic: &mut Logic, bases: impl IntoIterator<Item = Base>) -> TermId {
+    let terms: Vec<_> = bases.into_iter().map(|base| logic.base(base)).collect();
     logic.union(&terms)
 }
 
-fn memory(logic: &mut Logic) -> TermId {
-    union_of(logic, [Base::Read, Base::Write])
+fn memory(logic: &mut Logic, vocabulary: &Vocabulary) -> TermId {
+    let others = vocabulary.memory_sets.iter().map(|set| Base::Marked(set));
+    union_of(logic, [Base::Read, Base::Write].into_iter().chain(others))
 }
 
 /// Program order on each location, the two halves of an atomic instruction included.

@@ -136,10 +136,12 @@ pub(crate) enum Obstacle {
 ///
 /// A model is compiled once for each distinct value, so this should not vary from test to test
 /// without need.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Vocabulary {
     /// Sets whose members say so in [`Marks::sets`].
     pub sets: Vec<&'static str>,
+    /// Those of `sets` whose members are in `M`, though they neither read nor write.
+    pub memory_sets: Vec<&'static str>,
     /// Names of features that no accepted test uses.
     pub empty_sets: Vec<&'static str>,
     pub empty_relations: Vec<&'static str>,

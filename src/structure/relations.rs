@@ -57,7 +57,9 @@ impl Structure<'_> {
             Base::LocationSet(name) => {
                 let symbols = named(&names.location_sets, name);
                 self.located(circuit, |event, symbol| {
-                    event.kind.is_memory() && symbols.contains(&symbol)
+                    let counts = |set| names.vocabulary.memory_sets.contains(set);
+                    (event.kind.is_memory() || event.access.marks.sets.iter().any(counts))
+                        && symbols.contains(&symbol)
                 })
             }
             Base::Located(name) => {

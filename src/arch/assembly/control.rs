@@ -7,9 +7,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Flow;
 use super::labels::Position;
 use super::listing::Listing;
+use super::{Flow, Target};
 use crate::program::{Builder, Operator, Path, Scalar, ThreadId, Value};
 use crate::source::{Error, Result};
 
@@ -83,16 +83,8 @@ impl Runner<'_, '_> {
             Flow::Exit => self.end_path(),
             Flow::Jump(target) => self.jump(&from, target.position, Counted::Yes),
             Flow::SettledJump(target) => self.jump(&from, target.position, Counted::No),
-            Flow::Branch(condition, target) => {
-                let [taken, skipped] = self.builder.branch(condition);
-                if let Some(path) = taken {
-                    self.builder.resume(vec![path]);
-                    self.jump(&from, target.position, Counted::Yes);
-                }
-                if let Some(path) = skipped {
-                    self.pending.entry(self.next(from)).or_default().push(path);
-                }
-            }
+            Flow::Branch(condition, target) => self.branch(from, condition, target, None),
+            Flow::BranchOnBit(bit, target) => self.branch(from, bit, target, Some([1, 0])),
             Flow::Indirect(address) => return self.jump_to_any(&from, address, &[]),
             Flow::SettledIndirect(address) => match self.builder.known(address) {
                 Some(known) => self.jump(&from, self.pointed_to(known), Counted::Yes),
@@ -100,6 +92,23 @@ impl Runner<'_, '_> {
             },
         }
         Ok(())
+    }
+
+    /// `assumed` has what the condition must equal if the jump is taken, and if it is not.
+    fn branch(&mut self, from: Point, condition: Value, target: Target, assumed: Option<[i64; 2]>) {
+        for (side, path) in self.builder.branch(condition).into_iter().enumerate() {
+            let Some(path) = path else { continue };
+            self.builder.resume(vec![path]);
+            if let Some(assumed) = assumed {
+                let value = self.builder.int(assumed[side]);
+                self.builder.assume_equal(condition, value);
+            }
+            if side == 0 {
+                self.jump(&from, target.position, Counted::Yes);
+            } else {
+                self.wait_at(self.next(from.clone()));
+            }
+        }
     }
 
     /// Tries the exported labels and `others`. As in herd7, any other address makes no execution.

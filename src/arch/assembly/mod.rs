@@ -99,7 +99,7 @@ pub(super) fn machine_vocabulary(
     Arc::new(Vocabulary {
         sets: [sets, &[NO_LOCATION]].concat(),
         empty_sets: [empty_sets, NEVER].concat(),
-        empty_relations: Vec::new(),
+        ..Vocabulary::default()
     })
 }
 

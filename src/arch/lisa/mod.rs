@@ -6,9 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::RegisterName;
 use super::assembly::{Architecture, Flow, Instruction, Operands, Table};
-use crate::program::{
-    Access, Builder, InstructionClass, Kind, LinkKind, Operator, Port, Value, Vocabulary, Word,
-};
+use crate::program::{Access, Builder, InstructionClass, Kind, LinkKind, Port, Vocabulary, Word};
 use crate::source::Result;
 use operand::{Operation, Term};
 
@@ -152,16 +150,8 @@ fn branch(operands: &mut Operands) -> Result<Instruction> {
     Ok(Instruction::new(format!("{head} {tested} {target}"), move |builder| {
         let value = builder.read_register(tested.id, Port::Address);
         builder.event(Kind::Branch, &[value], Access::default());
-        Ok(Flow::Branch(as_boolean(builder, value), target))
+        Ok(Flow::BranchOnBit(value, target))
     }))
-}
-
-/// As in herd7, there is no execution in which a branch tests anything but 0 or 1.
-fn as_boolean(builder: &mut Builder, value: Value) -> Value {
-    let is_one = builder.apply_int(Operator::Equal, value, 1);
-    let is_boolean = builder.apply(Operator::Equal, value, is_one);
-    builder.assume(is_boolean);
-    is_one
 }
 
 /// `mov r0 (add r1 1)`

@@ -66,7 +66,11 @@ impl Architecture for X86_64 {
     fn vocabulary(&self) -> Arc<Vocabulary> {
         static VOCABULARY: LazyLock<Arc<Vocabulary>> = LazyLock::new(|| {
             let sets = [&FENCES[..], &[ATOMIC, NON_TEMPORAL, FLUSH, OPTIMISED_FLUSH]].concat();
-            machine_vocabulary(&sets, &[])
+            let memory_sets = vec![FLUSH, OPTIMISED_FLUSH];
+            Arc::new(Vocabulary {
+                memory_sets,
+                ..Arc::unwrap_or_clone(machine_vocabulary(&sets, &[]))
+            })
         });
         VOCABULARY.clone()
     }
@@ -204,5 +208,12 @@ fn mode(operands: &Operands, stem: &str) -> Mode {
         _ => None,
     };
     let (bytes, atomic) = (kept_bits.unwrap_or(32) / 8, operands.has_prefix());
-    Mode { bytes, kept_bits, atomic, source_port: Port::Data, update_port: Port::Address }
+    Mode {
+        bytes,
+        kept_bits,
+        atomic,
+        locks_source: true,
+        source_port: Port::Data,
+        update_port: Port::Address,
+    }
 }

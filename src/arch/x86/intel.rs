@@ -126,7 +126,14 @@ fn mode(operands: &Operands) -> Mode {
     let atomic = operands.has_prefix();
     // In herd7, only under a lock prefix does a source register give a data dependency.
     let source_port = if atomic { Port::Data } else { Port::Address };
-    Mode { bytes: 4, kept_bits: None, atomic, source_port, update_port: Port::Data }
+    Mode {
+        bytes: 4,
+        kept_bits: None,
+        atomic,
+        locks_source: false,
+        source_port,
+        update_port: Port::Data,
+    }
 }
 
 /// `EAX`, `[EAX]`, `(EAX)` or `[x]`, with its hashed text.

@@ -59,6 +59,8 @@ pub(super) struct Mode {
     /// How many bits of what it reads it keeps, if not all.
     pub kept_bits: Option<u8>,
     pub atomic: bool,
+    /// Whether a location that is only read is atomic too.
+    pub locks_source: bool,
     /// The port of a register that is only read.
     pub source_port: Port,
     /// The port of a memory location that is read and then written.
@@ -102,7 +104,7 @@ impl Mode {
             Source::Place(place) => {
                 let from = place.locate(builder, after);
                 let port = if from.part.is_some() { self.source_port } else { Port::Address };
-                Self { atomic: false, ..self }.read(builder, from, port)
+                Self { atomic: self.atomic && self.locks_source, ..self }.read(builder, from, port)
             }
         }
     }
