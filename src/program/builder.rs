@@ -155,7 +155,8 @@ impl Builder {
             (Operator::Equal, ..) if left.expr == right.expr => self.int(1).expr,
             _ => self.compute(Expr::Apply(operator, left.expr, right.expr)),
         };
-        let settled = left.settled && right.settled;
+        let cancels = operator == Operator::Xor && left.expr == right.expr;
+        let settled = cancels || (left.settled && right.settled);
         Value { settled, ..self.flowing_from(Value::of(expr), &[left, right]) }
     }
 

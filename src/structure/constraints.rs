@@ -11,6 +11,10 @@ use crate::source::Error;
 
 impl Structure<'_> {
     pub(super) fn constrain(&mut self, circuit: &mut Circuit) {
+        // First, so that a stray access is reported and not the illegal value that it reads.
+        if self.program.rejects_mixed_sizes {
+            self.check_cells(circuit);
+        }
         self.constrain_decisions(circuit);
         self.constrain_blocks(circuit);
         for read in 0..self.reads.len() {
@@ -149,6 +153,22 @@ impl Structure<'_> {
                     "this access is not to a memory location",
                 );
             }
+        }
+    }
+
+    /// Each access must start where a variable or an array element does.
+    fn check_cells(&mut self, circuit: &mut Circuit) {
+        let program = self.program;
+        let initial = program.events.iter().take_while(|event| event.block.is_none());
+        let cells: Vec<Scalar> = initial.filter_map(|it| program.constant(it.address?)).collect();
+        for (id, event) in program.event_ids().zip(&program.events) {
+            let Some(address) = event.address else { continue };
+            let stray = when(circuit, self.values.of(address), |scalar| {
+                matches!(scalar, Scalar::Address(_)) && !cells.contains(&scalar)
+            });
+            let message =
+                "this access is to code, out of bounds, or mixed-size: it is not modelled";
+            self.fail(circuit, [self.guard(id), stray], event.instruction, message);
         }
     }
 
