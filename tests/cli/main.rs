@@ -1,6 +1,7 @@
 //! Tests that run the real binary, one module a topic.
 #![allow(dead_code)]
 
+mod aarch64;
 mod languages;
 mod load_store;
 mod support;

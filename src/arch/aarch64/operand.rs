@@ -86,6 +86,7 @@ impl Modifier {
     /// As in herd7, an extension comes after its shift.
     fn apply(self, builder: &mut Builder, size: Size, value: Value, amount: i64) -> Value {
         match self {
+            Self::Right if amount == 0 => value,
             Self::Left => shift_left(builder, value, amount),
             Self::Right => builder.apply_int(Operator::ShiftRight, value, amount),
             Self::RightSigned => {

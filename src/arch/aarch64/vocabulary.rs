@@ -23,10 +23,10 @@ pub(super) const BARRIERS: &[&str] = &[
     "DSB.OSH", "DSB.OSHLD", "DSB.OSHST", "DSB.NSH", "DSB.NSHLD", "DSB.NSHST",
 ];
 
-/// Speculation, translation, faults and cache maintenance.
+/// Speculation, translation, faults and cache maintenance. herd7 also leaves `AMO` empty.
 #[rustfmt::skip]
 const NEVER: &[&str] = &[
-    "S",
+    "AMO", "S",
     "AF", "DB", "E0", "E1", "E2", "E3", "TLBIIS", "TLBInXS",
     "MMU", "Translation", "AccessFlag", "Permission", "TagCheck", "UndefinedInstruction",
     "SupervisorCall",
