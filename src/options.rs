@@ -29,6 +29,10 @@ pub struct Options {
     pub values: Option<Vec<i64>>,
     /// `-timeout`: the time that one test may take.
     pub timeout: Option<Duration>,
+    /// `-solver`: the command of an outside QBF solver that decides the verdict.
+    pub(crate) solver: Option<String>,
+    /// `-solver-format`
+    pub(crate) solver_format: QbfFormat,
     /// `-strictskip`: keep only the executions that fail every skipped check.
     pub(crate) strict_skip: bool,
     /// `-through all|invalid`: failed checks reject nothing.
@@ -96,6 +100,8 @@ impl Default for Options {
             skipped_checks: Vec::new(),
             values: None,
             timeout: None,
+            solver: None,
+            solver_format: QbfFormat::default(),
             strict_skip: false,
             through: false,
             through_flag: None,

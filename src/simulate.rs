@@ -2,15 +2,19 @@
 
 mod models;
 mod problem;
+mod stages;
 
+use crate::arch::{self, Translation};
 use crate::explore::{Census, Engine};
 use crate::litmus::Test;
 use crate::options::Options;
-use crate::report::Outcome;
+use crate::qbf::OutsideSolver;
+use crate::report::{Outcome, Tally};
 use crate::source::{Deadline, Library, Result};
-use crate::{arch, cat};
 use models::Models;
 use problem::Problem;
+use stages::Stages;
+pub(crate) use stages::{Dump, Stage};
 
 /// Runs tests under one set of options. Each model is read and compiled once, however many tests
 /// and threads use it.
@@ -18,6 +22,7 @@ pub struct Simulator {
     options: Options,
     languages: arch::Settings,
     models: Models,
+    outside_solver: Option<OutsideSolver>,
 }
 
 impl Simulator {
@@ -30,21 +35,52 @@ impl Simulator {
             arch::Settings::new(library, macros, bell, &options.variants, options.unroll)?
                 .showing_loaded_registers(options.show_loaded)
                 .requiring_observed_loads(options.require_observed_loads);
-        Ok(Self { options, languages, models })
+        let outside_solver = options
+            .solver
+            .as_deref()
+            .map(|command| OutsideSolver::new(command, options.solver_format))
+            .transpose()?;
+        Ok(Self { options, languages, models, outside_solver })
     }
 
     pub(crate) fn run(&self, test: &Test) -> Result<Outcome> {
-        let deadline = Deadline::after(self.options.timeout);
+        self.prepare(test, |engine, translation, stages| {
+            let Stages { problem, structure, .. } = *stages;
+            let mut census = Census::new(structure, &test.source, &self.options);
+            if self.outside_solver.is_none() {
+                problem.for_each_case(engine, structure, &mut |engine, case| {
+                    census.add(engine, case)
+                })?;
+            }
+            let mut tally = census.finish(engine)?;
+            if let Some(solver) = &self.outside_solver {
+                tally = stages.ask(engine, solver, tally)?;
+            }
+            Ok(Outcome::new(test, translation, Tally { warning: problem.warning(), ..tally }))
+        })
+    }
+
+    pub(crate) fn dump(&self, test: &Test, stage: Stage) -> Result<Dump> {
+        self.prepare(test, |engine, _, stages| stages.dump(engine, stage))
+    }
+
+    /// Takes a test as far as its structure, and leaves the rest to `finish`.
+    fn prepare<T>(
+        &self,
+        test: &Test,
+        finish: impl FnOnce(&mut Engine, &Translation, &Stages) -> Result<T>,
+    ) -> Result<T> {
+        let (options, deadline) = (&self.options, Deadline::after(self.options.timeout));
         let translation = arch::translate(test, &self.languages)?;
-        let model = self.models.for_test(&translation, &self.options, deadline)?;
-        let problem = Problem::new(&translation.program, &model, &self.options, deadline)?;
+        let model = self.models.for_test(&translation, options, deadline)?;
+        let problem = Problem::new(&translation.program, &model, options, deadline)?;
 
         let mut engine = Engine::new(deadline);
         let structure =
             problem.structure(&mut engine).map_err(|error| error.in_file(&test.source))?;
-        let mut census = Census::new(&structure, &test.source, &self.options);
-        problem
-            .for_each_case(&mut engine, &structure, &mut |engine, case| census.add(engine, case))?;
-        Ok(Outcome::new(test, &translation, census.finish(&mut engine)?))
+        let stages =
+            Stages { problem: &problem, structure: &structure, test: &test.source, options };
+        finish(&mut engine, &translation, &stages)
+            .map_err(|error| error.within(&model.model.sources))
     }
 }

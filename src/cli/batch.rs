@@ -3,18 +3,19 @@
 use std::io::{self, IsTerminal};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::thread;
 use std::time::Instant;
 
 use super::console::Console;
-use super::invocation::Invocation;
+use super::invocation::{Format, Invocation};
 use super::parallel::map_in_order;
 use super::printer::{Finished, Printer};
 use super::test_list::{TestList, is_list};
 use super::{Status, panics};
 use crate::selection::Selection;
-use crate::simulate::Simulator;
-use crate::source::{self, Error, Result};
+use crate::simulate::{Simulator, Stage};
+use crate::source::{self, Error, Result, Source};
 
 const MAX_THREADS: usize = 1024;
 
@@ -25,9 +26,11 @@ pub(super) fn run(invocation: Invocation) -> Result<Status> {
     }
     let simulator = Simulator::new(options)?;
     let selection = Selection::new(criteria)?;
-    let work = move |entry: Result<PathBuf>| match entry {
-        Ok(test) => run_test(test, &simulator, &selection),
-        Err(error) => Finished::Failed { test: None, error },
+    let format = output.format;
+    let work = move |entry: Result<PathBuf>| match (entry, format) {
+        (Ok(test), Format::Dump(stage)) => dump_test(test, &simulator, &selection, stage),
+        (Ok(test), _) => run_test(test, &simulator, &selection),
+        (Err(error), _) => Finished::Failed { test: None, error },
     };
 
     let is_single = matches!(&tests[..], [test] if !is_list(test));
@@ -44,16 +47,31 @@ pub(super) fn run(invocation: Invocation) -> Result<Status> {
 
 fn run_test(test: PathBuf, simulator: &Simulator, selection: &Selection) -> Finished {
     let start = Instant::now();
-    let result = source::read(&test).and_then(|source| {
-        panics::catch(|| selection.run(simulator, source)).map_err(|error| naming(&test, error))
-    });
-    match result {
+    match with_source(&test, |source| selection.run(simulator, source)) {
         Ok(Some(outcome)) => {
             Finished::Answered { test, outcome: Box::new(outcome), time: start.elapsed() }
         }
         Ok(None) => Finished::Omitted,
         Err(error) => Finished::Failed { test: Some(test), error },
     }
+}
+
+fn dump_test(
+    test: PathBuf,
+    simulator: &Simulator,
+    selection: &Selection,
+    stage: Stage,
+) -> Finished {
+    match with_source(&test, |source| selection.dump(simulator, source, stage)) {
+        Ok(Some(dump)) => Finished::Dumped { test, dump },
+        Ok(None) => Finished::Omitted,
+        Err(error) => Finished::Failed { test: Some(test), error },
+    }
+}
+
+fn with_source<T>(test: &Path, work: impl FnOnce(Arc<Source>) -> Result<T>) -> Result<T> {
+    let source = source::read(test)?;
+    panics::catch(|| work(source)).map_err(|error| naming(test, error))
 }
 
 /// In a batch, an error must say which test it befell.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use crate::options::Options;
 use crate::selection::Criteria;
+use crate::simulate::Stage;
 use crate::source::{Error, Library, Result};
 
 #[derive(Debug, Default)]
@@ -45,6 +46,7 @@ pub(super) enum Format {
     Log,
     Json,
     Expect(Expect),
+    Dump(Stage),
 }
 
 /// What to do with `.expected` files.
@@ -57,7 +59,9 @@ pub(super) enum Expect {
 impl Output {
     pub fn choose(&mut self, format: Format) -> Result<()> {
         if ![Format::Log, format].contains(&self.format) {
-            return Err(Error::new("give only one of -json, -expect check and -expect promote"));
+            return Err(Error::new(
+                "give only one of -json, -dump, -expect check and -expect promote",
+            ));
         }
         self.format = format;
         Ok(())

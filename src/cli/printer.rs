@@ -11,6 +11,7 @@ use super::console::Console;
 use super::expect::Snapshots;
 use super::invocation::{Format, Output};
 use crate::report::{Outcome, Style, json};
+use crate::simulate::Dump;
 use crate::source::{Error, Result};
 
 /// What became of one entry of the list of tests.
@@ -19,6 +20,10 @@ pub(super) enum Finished {
         test: PathBuf,
         outcome: Box<Outcome>,
         time: Duration,
+    },
+    Dumped {
+        test: PathBuf,
+        dump: Dump,
     },
     /// The options leave out the test or its result.
     Omitted,
@@ -48,7 +53,7 @@ enum Destination {
 impl Printer {
     pub fn new(output: Output, console: Console) -> Self {
         let destination = match output.format {
-            Format::Log => Destination::Log(AHashMap::new()),
+            Format::Log | Format::Dump(_) => Destination::Log(AHashMap::new()),
             Format::Json => Destination::Json,
             Format::Expect(mode) => Destination::Snapshots(Snapshots::new(mode)),
         };
@@ -74,7 +79,12 @@ impl Printer {
                     Err(error) => self.fail(Some(&test), &error)?,
                 }
                 self.warn_of_cut_off(&test, &outcome);
+                self.pass_on(&test, outcome.warning());
                 Ok(())
+            }
+            Finished::Dumped { test, dump } => {
+                self.pass_on(&test, dump.warning.as_deref());
+                self.console.print(&dump.text)
             }
             Finished::Omitted => Ok(()),
             Finished::Failed { test, error } => self.fail(test.as_deref(), &error),
@@ -118,6 +128,12 @@ impl Printer {
                 }
             },
         })
+    }
+
+    fn pass_on(&self, test: &Path, warning: Option<&str>) {
+        if let Some(warning) = warning {
+            self.console.warn(format_args!("{}: {warning}", test.display()));
+        }
     }
 
     fn warn_of_cut_off(&self, test: &Path, outcome: &Outcome) {

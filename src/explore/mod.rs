@@ -8,6 +8,7 @@
 mod batch;
 mod candidates;
 mod inspect;
+mod question;
 mod search;
 mod tally;
 
@@ -16,6 +17,7 @@ use std::ops::ControlFlow;
 pub(crate) use batch::Batch;
 pub(crate) use candidates::{Candidates, Engine};
 pub(crate) use inspect::possible_values;
+pub(crate) use question::Question;
 pub(crate) use tally::Census;
 
 use crate::circuit::{Lit, Tape};

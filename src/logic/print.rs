@@ -14,6 +14,17 @@ struct Printer<'a> {
     text: String,
 }
 
+impl Sentence {
+    /// What the model calls the term `id`, which is `base`.
+    pub fn base_name(&self, id: TermId, base: &Base) -> String {
+        match (base, self.names.get(&id)) {
+            (Base::Universe, _) => "_".to_owned(),
+            (_, Some(name)) => name.to_string(),
+            (_, None) => format!("{base:?}"),
+        }
+    }
+}
+
 impl fmt::Display for Sentence {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let chosen = self.choices().flat_map(|choose| choose.space.terms()).map(Node::Term);
@@ -115,10 +126,7 @@ impl Printer<'_> {
                         .join(", ")
                 )
             }
-            Term::Base(Base::Universe) => "_".to_owned(),
-            Term::Base(base) => {
-                sentence.names.get(&id).map_or_else(|| format!("{base:?}"), |name| name.to_string())
-            }
+            Term::Base(base) => sentence.base_name(id, base),
             Term::Chosen(_, index) => {
                 sentence.choices().nth(*index).map(|c| c.name.to_string()).unwrap_or_default()
             }

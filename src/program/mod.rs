@@ -181,6 +181,17 @@ impl Program {
         self.event(id).instruction.map(|instruction| &self.instructions[instruction.index()])
     }
 
+    /// A value as a test would write it.
+    pub fn spelling(&self, scalar: Scalar) -> String {
+        match scalar {
+            Scalar::Int(n) => n.to_string(),
+            Scalar::Address(at) if at.offset == 0 => self.symbols[at.symbol.index()].clone(),
+            Scalar::Address(at) => format!("{}{:+}", self.symbols[at.symbol.index()], at.offset),
+            Scalar::Unknown(read) => format!("S{}", read.0),
+            Scalar::Invalid => "?".into(),
+        }
+    }
+
     pub fn constant(&self, id: ExprId) -> Option<Scalar> {
         match self.expr(id) {
             Expr::Constant(scalar) => Some(*scalar),

@@ -22,13 +22,13 @@ use ahash::AHashMap;
 
 pub(crate) use assignment::Assignment;
 pub(crate) use export::{OutsideSolver, Prenex};
+pub(crate) use sets::exactly_one;
 
 use crate::circuit::{Choice, Circuit, Lit, Node};
 use crate::source::{Deadline, Result};
 use abstraction::Abstraction;
 use oracle::Oracle;
 use sat::Status;
-use sets::exactly_one;
 use template::{Compiler, Open};
 
 #[derive(Clone, Debug)]

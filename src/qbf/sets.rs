@@ -27,7 +27,7 @@ pub(super) fn equal(circuit: &mut Circuit, a: &[Lit], b: &[Lit]) -> Lit {
     circuit.and(forward, backward)
 }
 
-pub(super) fn exactly_one(circuit: &mut Circuit, options: &[Lit]) -> Lit {
+pub(crate) fn exactly_one(circuit: &mut Circuit, options: &[Lit]) -> Lit {
     let mut conditions = Vec::new();
     let mut earlier = Lit::FALSE;
     for &option in options {

@@ -21,6 +21,7 @@ pub(crate) struct Tally {
     /// The name of a loop that ran out of unrollings.
     pub cut_off: Option<String>,
     pub candidates: Option<u64>,
+    pub warning: Option<String>,
 }
 
 /// What a model allows a test to do. It displays as herd7 prints it, without the `Time` line.
@@ -39,6 +40,7 @@ pub struct Outcome {
     has_bad_flag: bool,
     cut_off: Option<String>,
     candidates: Option<u64>,
+    warning: Option<String>,
 }
 
 /// What a test's condition claims of its proposition.
@@ -76,7 +78,16 @@ pub enum Observation {
 
 impl Outcome {
     pub(crate) fn new(test: &Test, translation: &Translation, tally: Tally) -> Self {
-        let Tally { states, positive, negative, mut flags, undefined, cut_off, candidates } = tally;
+        let Tally {
+            states,
+            positive,
+            negative,
+            mut flags,
+            undefined,
+            cut_off,
+            candidates,
+            warning,
+        } = tally;
         flags.sort_unstable();
         flags.dedup();
         Self {
@@ -96,6 +107,7 @@ impl Outcome {
             has_bad_flag: false,
             cut_off,
             candidates,
+            warning,
         }
     }
 
@@ -170,6 +182,11 @@ impl Outcome {
     /// The name of a loop that ran out of unrollings, in which case states may be missing.
     pub fn cut_off(&self) -> Option<&str> {
         self.cut_off.as_deref()
+    }
+
+    /// Says so if an event structure's read values were cut, in which case states may be missing.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
     }
 
     /// How many candidate executions there are, allowed or not, if they were counted.

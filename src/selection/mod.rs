@@ -10,7 +10,7 @@ use ahash::{AHashMap, AHashSet};
 use crate::litmus::{self, Test};
 use crate::program::Quantifier;
 use crate::report::{Outcome, Verdict};
-use crate::simulate::Simulator;
+use crate::simulate::{Dump, Simulator, Stage};
 use crate::source::{Error, Result, Source};
 
 /// A [`Selection`] whose files have not been read.
@@ -94,6 +94,16 @@ impl Selection {
         let omitted = (self.omit_undefined && outcome.verdict() == Verdict::Undef)
             || self.restriction.is_some_and(|restriction| !restriction.admits(&outcome));
         Ok((!omitted).then_some(outcome))
+    }
+
+    /// A stage of a test's simulation, unless the test is left out.
+    pub fn dump(
+        &self,
+        simulator: &Simulator,
+        source: Arc<Source>,
+        stage: Stage,
+    ) -> Result<Option<Dump>> {
+        self.test(source)?.map(|test| simulator.dump(&test, stage)).transpose()
     }
 
     fn test(&self, source: Arc<Source>) -> Result<Option<Test>> {

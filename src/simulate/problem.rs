@@ -74,8 +74,8 @@ impl<'a> Problem<'a> {
         Structure::new(program, &mut engine.circuit, shape)
     }
 
-    pub fn warning(&self) -> Option<&str> {
-        self.unfolded.as_ref()?.warning.as_deref()
+    pub fn warning(&self) -> Option<String> {
+        self.unfolded.as_ref()?.warning.clone()
     }
 
     /// Most models are a single case. The cases of the others share out the executions.

@@ -11,6 +11,7 @@ mod control;
 mod dependencies;
 mod event_structure;
 mod finals;
+mod print;
 mod relations;
 mod settled;
 mod sources;

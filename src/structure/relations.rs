@@ -25,7 +25,7 @@ impl Structure<'_> {
         }
     }
 
-    fn given_presence(&self, circuit: &mut Circuit, base: &Base) -> Matrix<Lit> {
+    pub(super) fn given_presence(&self, circuit: &mut Circuit, base: &Base) -> Matrix<Lit> {
         let (program, names) = (self.program, &self.program.names);
         match base {
             Base::Universe | Base::Events => self.events_where(|_| true),

@@ -4,6 +4,7 @@ mod herd7_only;
 mod pictures;
 mod run;
 mod simulation;
+mod stages;
 mod value;
 
 use super::invocation::Invocation;
@@ -37,6 +38,7 @@ pub(super) const GROUPS: &[Group] = &[
     Group { heading: "Tests", settings: run::TESTS },
     Group { heading: "Output", settings: run::OUTPUT },
     Group { heading: "Pictures", settings: pictures::PICTURES },
+    Group { heading: "Stages and solvers", settings: stages::STAGES },
     Group { heading: "About", settings: run::ABOUT },
     Group { heading: "Without effect", settings: WITHOUT_EFFECT },
     Group { heading: "Refused", settings: herd7_only::REFUSED },

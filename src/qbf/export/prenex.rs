@@ -3,8 +3,8 @@
 //! A binder is copied once for each sign that it occurs with. Its variables join the outermost block
 //! of the right kind that is not outside the variables around it.
 
-use crate::circuit::{Choice, Circuit, Lit, Node};
-use crate::qbf::sets::{Ends, equal, exactly_one, subset};
+use crate::circuit::{Circuit, Lit, Node};
+use crate::qbf::sets::{Ends, equal, subset};
 use crate::qbf::template::{Binder, Compiler, Kind, Open, Template};
 use crate::source::{Error, Result};
 
@@ -37,13 +37,9 @@ impl Copies {
 }
 
 impl Prenex {
-    /// The formula that is true when [`Solver::solve`](crate::qbf::Solver::solve) finds a solution.
-    pub fn new(circuit: &Circuit, choices: &[Choice], goals: &[Lit]) -> Result<Self> {
-        let mut circuit = circuit.clone();
-        let mut conditions = goals.to_vec();
-        conditions.extend(choices.iter().map(|choice| exactly_one(&mut circuit, &choice.options)));
-        let root = circuit.all(conditions);
-        let Open { template, free } = Compiler::default().compile(&circuit, root, &[]);
+    /// The formula that some values of its free inputs make `root` true.
+    pub fn new(circuit: &Circuit, root: Lit) -> Result<Self> {
+        let Open { template, free } = Compiler::default().compile(circuit, root, &[]);
         let mut prenex = Self { circuit: Circuit::default(), blocks: Vec::new(), root: Lit::TRUE };
         let inputs: Vec<Lit> = free.iter().map(|_| prenex.variable(0)).collect();
         prenex.root = prenex.copy(&template, &inputs, Position { block: 0, negative: false })?;

@@ -17,11 +17,11 @@ fn agrees_with_truth_tables(mut decide: impl FnMut(&Prenex) -> bool) {
     let mut seen = [0; 2];
     for (shape, layers) in shapes.into_iter().enumerate() {
         for seed in 0..12 {
-            let sample = Sample::new(seed, layers);
+            let mut sample = Sample::new(seed, layers);
             for (row, value) in sample.truth_table(sample.root).into_iter().step_by(5) {
                 let cube = sample.inputs.iter().map(|&lit| lit.negated_if(!row.holds(lit)));
-                let goals: Vec<Lit> = cube.chain([sample.root]).collect();
-                let formula = Prenex::new(&sample.circuit, &[], &goals).unwrap();
+                let root = sample.circuit.all(cube.chain([sample.root]));
+                let formula = Prenex::new(&sample.circuit, root).unwrap();
                 assert_eq!(decide(&formula), value, "shape {shape}, seed {seed}");
                 seen[usize::from(value)] += 1;
             }
