@@ -115,7 +115,10 @@ impl Structure<'_> {
         let source = [(link.from, Lit::TRUE)];
         let loaded = source.iter().filter(|_| is_load(from.kind));
         if link.kind == LinkKind::Body {
-            if is_load(from.kind) || matches!(from.kind, Kind::RegisterRead(..)) {
+            // A lock operation in a condition passes on its own dependencies, but starts none.
+            if from.kind == (Kind::Lock { reads: true }) && is_endpoint(to.kind) {
+                add(circuit, &mut trace.control, condition, before.all());
+            } else if from.kind.reads_memory() || matches!(from.kind, Kind::RegisterRead(..)) {
                 add(
                     circuit,
                     &mut trace.through_bodies,
