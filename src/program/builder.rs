@@ -299,7 +299,7 @@ impl Builder {
         self.program.events[event.index()].written = Some(value.expr);
     }
 
-    /// Makes a read and a write of this instruction an `rmw` pair.
+    /// Makes a read and a write of this instruction an `rmw` pair, if they have one location.
     pub fn pair(&mut self, read: EventId, write: EventId) {
         self.program.pairs.push((read, write));
     }
@@ -323,6 +323,10 @@ impl Builder {
         let links =
             producers.iter().map(|&Producer { event, when }| Link { kind, from: event, to, when });
         self.program.links.extend(links);
+    }
+
+    pub fn event_of(&self, id: EventId) -> &Event {
+        self.program.event(id)
     }
 
     /// The links so far, oldest first.

@@ -99,10 +99,10 @@ impl Structure<'_> {
                 });
                 Matrix::constant(external)
             }
-            Base::Atomic => self.relation(self.atomic_pairs()),
-            Base::ReadModifyWrite => {
-                self.relation(self.exclusive_pairs(circuit).into_iter().chain(self.atomic_pairs()))
-            }
+            Base::Atomic => self.relation(self.atomic_pairs(circuit)),
+            Base::ReadModifyWrite => self.relation(
+                self.exclusive_pairs(circuit).into_iter().chain(self.atomic_pairs(circuit)),
+            ),
             Base::SingleCopy => Matrix::constant(self.classes(|id| {
                 let first = program
                     .single_copies
@@ -324,8 +324,9 @@ impl Structure<'_> {
         within
     }
 
-    fn atomic_pairs(&self) -> impl Iterator<Item = Edge> {
-        self.program.pairs.iter().map(|&(read, write)| (read, write, Lit::TRUE))
+    fn atomic_pairs(&self, circuit: &mut Circuit) -> Vec<Edge> {
+        let edge = |&(read, write)| (read, write, self.same_address(circuit, read, write));
+        self.program.pairs.iter().map(edge).collect()
     }
 
     /// Each store-conditional with the load-reserve of its location, if that is the last atomic

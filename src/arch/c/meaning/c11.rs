@@ -41,7 +41,7 @@ impl Evaluator {
                 Ok(self.fetch(builder, address, *operator, operand, *order))
             }
             C11Operation::CompareExchange(operation) => {
-                self.compare_exchange(builder, address, operation)
+                self.compare_exchange(builder, address, operation, port)
             }
         }
     }
@@ -72,6 +72,7 @@ impl Evaluator {
         builder: &mut Builder,
         address: &Expr,
         operation: &CompareExchange,
+        port: Port,
     ) -> Result<Value> {
         let expected_at = self.value(builder, &operation.expected, Port::Address)?;
         let after_expected_at = Fragment::begin(builder);
@@ -85,7 +86,7 @@ impl Evaluator {
             expected: expected.detached(),
         };
         let result = builder.either(|builder, succeeds| match succeeds {
-            true => self.succeed(builder, address, operation, comparison),
+            true => self.succeed(builder, address, operation, comparison, port),
             false => Ok(fail(builder, operation, comparison)),
         })?;
         for event in outcomes.first_events(builder) {
@@ -105,13 +106,15 @@ impl Evaluator {
         address: &Expr,
         operation: &CompareExchange,
         comparison: Comparison,
+        port: Port,
     ) -> Result<Value> {
         let desired = self.value(builder, &operation.desired, Port::Data)?;
         let old = if self.dialect.splits_updates {
             // herd7 evaluates both operands a second time.
             let exchange = Fragment::begin(builder);
             let operands = [address, &operation.desired];
-            let old = self.split_exchange(builder, operands, halves(operation.success))?;
+            let [read, write] = halves(operation.success);
+            let old = self.split_exchange(builder, operands, [read.through(port), write])?;
             for event in exchange.data_inputs(builder) {
                 builder.link_from(LinkKind::Data, desired, event);
             }

@@ -111,12 +111,20 @@ impl Evaluator {
         returns: Returns,
         ordering: &Ordering,
     ) -> Result<Value> {
+        let fragment = Fragment::begin(builder);
         let operand = self.value(builder, operand, Port::Data)?;
         let address = self.value(builder, address, Port::Address)?;
         let (old, read) =
             read_half(builder, address, marks::tagged(&ordering.read).through(Port::Data));
         let new = apply(builder, operator, old, operand);
-        write_half(builder, read, address.detached(), new, marks::tagged(&ordering.write));
+        let write =
+            write_half(builder, read, address.detached(), new, marks::tagged(&ordering.write));
+        // herd7 also pairs the write with the read of an update nested in the operand.
+        for nested in fragment.nearest_before(builder, write, marks::is_rmw) {
+            if nested != read && builder.event_of(nested).kind == Kind::Read {
+                builder.pair(nested, write);
+            }
+        }
         Ok(if returns == Returns::Old { builder.flowing_from(old, &[operand]) } else { new })
     }
 
@@ -135,7 +143,10 @@ impl Evaluator {
             } else {
                 assume_different(builder, attempt.comparand, attempt.found);
             }
-            Ok(attempt.found)
+            // A result that is known beforehand can also close a cycle of computed values.
+            let is_known = succeeds && builder.known(attempt.comparand).is_some();
+            let result = if is_known { attempt.comparand } else { attempt.found };
+            Ok(builder.produced_by(result, &[attempt.read]))
         })
     }
 

@@ -1,7 +1,7 @@
 //! The sets that C gives to models, and which events are in them.
 
 use crate::arch::c::tree::{Annotation, MemoryOrder, Tags};
-use crate::program::{Access, Program};
+use crate::program::{Access, Event, Program};
 
 #[rustfmt::skip]
 pub(in crate::arch::c) const SETS: &[&str] = &[
@@ -36,6 +36,10 @@ pub(super) fn tagged(tags: &Tags) -> Access {
 /// A read-modify-write, or either half of one, whether it succeeds or not.
 pub(super) fn rmw(access: Access) -> Access {
     access.and_sets(&["RMW"])
+}
+
+pub(super) fn is_rmw(event: &Event) -> bool {
+    event.access.marks.sets.contains(&"RMW")
 }
 
 /// `NA` is all that is not in `A`, fences and initial writes included.
