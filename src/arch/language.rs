@@ -108,6 +108,8 @@ impl<'a> Context<'a> {
                 .map_err(|_| Error::at(span, "expected a number of unrollings"))?,
             None => settings.unroll,
         };
-        Ok(Self { test, settings, word: language.word(), variants, unroll })
+        let is_wide = variants.has("s128") && language.variants().contains(&"s128");
+        let word = if is_wide { Word::Bits128 } else { language.word() };
+        Ok(Self { test, settings, word, variants, unroll })
     }
 }

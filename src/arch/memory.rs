@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use super::types::Integer;
 use super::{Code, Context, RegisterName};
 use crate::litmus::{Atom, Constant, Location};
-use crate::program::{Access, Address, Builder, MAX_EVENTS, Register, Scalar, Symbol, ThreadId};
+use crate::program::{
+    Access, Address, Builder, MAX_EVENTS, Register, Scalar, Symbol, ThreadId, Word,
+};
 use crate::source::{Error, Result, Span};
 
 pub(super) struct InitialRegister {
@@ -53,9 +55,10 @@ pub(super) fn scalars(
         Constant::Array(elements) => elements,
         single => std::slice::from_ref(single),
     };
-    let bits = context.word.bits();
+    let bits = context.word.bits().min(64);
+    let end: i128 = if context.word == Word::Bits128 { 1 << 63 } else { 1 << bits };
     let scalar = |constant: &Constant| match constant {
-        Constant::Number { value, .. } if (-1 << (bits - 1)..1 << bits).contains(value) => {
+        Constant::Number { value, .. } if (-1 << (bits - 1)..end).contains(value) => {
             Ok(Scalar::Int(context.word.wrap(*value as i64)))
         }
         Constant::Number { spelling, .. } => Err(format!("{spelling} does not fit in {bits} bits")),
@@ -105,6 +108,12 @@ pub(super) fn initialise(context: &Context, code: &dyn Code, builder: &mut Build
         let integer = Integer::of(&entry.declared, context.word, entry.span)?;
         for (index, value) in (0..).zip(scalars(&entry.value, entry.span, context, code, builder)?)
         {
+            if (context.word, integer.bits) == (Word::Bits128, 64)
+                && matches!(value, Scalar::Int(..0))
+            {
+                let message = "herd7 makes this a 128-bit value too large to be modelled";
+                return Err(Error::at(entry.span, message));
+            }
             let offset = index * i32::from(integer.bytes());
             cells.insert(Address { symbol, offset }, (value, integer));
         }

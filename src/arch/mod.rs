@@ -149,7 +149,7 @@ fn translate_from(
     settings: &Settings,
 ) -> Result<Translation> {
     let context = Context::new(language, test, settings)?;
-    let mut builder = Builder::new(language.word());
+    let mut builder = Builder::new(context.word);
     let code = language.parse(&context, &mut builder)?;
     let mut observer = Observer::new(&context, &*code, &mut builder)?;
     let registers = memory::initial_registers(&context, &*code, &mut builder)?;

@@ -11,7 +11,7 @@ pub(crate) struct Integer {
     pub signed: bool,
 }
 
-/// As in herd7, `long` has 32 bits and `atomic_t` has no sign.
+/// As in herd7, `long` has 32 bits, `atomic_t` has no sign, and all 128-bit types have one.
 const SIZED: &[(&[&str], Integer)] = &[
     (&["int", "long", "int32_t"], Integer::INT),
     (&["uint32_t", "atomic_t"], Integer { bits: 32, signed: false }),
@@ -21,11 +21,14 @@ const SIZED: &[(&[&str], Integer)] = &[
     (&["uint16_t"], Integer { bits: 16, signed: false }),
     (&["int64_t"], Integer { bits: 64, signed: true }),
     (&["uint64_t"], Integer { bits: 64, signed: false }),
+    (&["int128_t", "__int128", "__int128_t"], Integer::WIDEST),
+    (&["uint128_t", "__uint128", "__uint128_t"], Integer::WIDEST),
 ];
 
 impl Integer {
     /// The type of whatever declares none.
     pub const INT: Integer = Integer { bits: 32, signed: true };
+    const WIDEST: Integer = Integer { bits: 128, signed: true };
 
     pub(super) fn of(declared: &Type, word: Word, span: Span) -> Result<Self> {
         match declared {
@@ -41,12 +44,13 @@ impl Integer {
         let refuse = |reason: &str| Error::at(span, format!("type `{name}` {reason}"));
         match (name, SIZED.iter().find(|(names, _)| names.contains(&name))) {
             (_, Some(&(_, integer))) if integer.bits <= word.bits() => Ok(integer),
-            (_, Some(_)) => Err(refuse("is wider than this language's 32-bit values")),
+            (_, Some(_)) => {
+                Err(refuse(&format!("is wider than this test's {}-bit values", word.bits())))
+            }
             ("intptr_t" | "uintptr_t", _) => {
                 Ok(Self { bits: word.bits(), signed: name == "intptr_t" })
             }
             ("pteval_t" | "ins_t", _) => Err(refuse("is not modelled")),
-            _ if name.contains("int128") => Err(refuse("is not modelled: values have 64 bits")),
             _ => {
                 let known = SIZED.iter().flat_map(|(names, _)| names.iter().copied());
                 Err(refuse("has no known size").suggest(name, known))
@@ -59,13 +63,13 @@ impl Integer {
     }
 
     /// The low bits of `n`, as a number without sign.
-    pub fn mask(self, n: i64) -> u64 {
-        n as u64 & u64::MAX >> (64 - self.bits)
+    pub fn mask(self, n: i64) -> u128 {
+        n as u128 & u128::MAX >> (128 - self.bits)
     }
 
     /// The number that the low bits of `n` stand for.
     pub fn read(self, n: i64) -> i128 {
-        let unused = 64 - self.bits;
-        if self.signed { (n << unused >> unused).into() } else { self.mask(n).into() }
+        let unused = 128 - self.bits;
+        if self.signed { i128::from(n) << unused >> unused } else { self.mask(n) as i128 }
     }
 }

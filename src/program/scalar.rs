@@ -35,6 +35,8 @@ pub(crate) enum Word {
     Bits32,
     #[default]
     Bits64,
+    /// Only the values that fit in 64 bits are modelled: any other result is illegal.
+    Bits128,
 }
 
 impl Word {
@@ -42,6 +44,7 @@ impl Word {
         match self {
             Word::Bits32 => 32,
             Word::Bits64 => 64,
+            Word::Bits128 => 128,
         }
     }
 
@@ -117,6 +120,10 @@ impl Operator {
     fn on_integers(self, a: i64, b: i64, word: Word) -> Option<i64> {
         let shift = b as u32 % u32::from(word.bits());
         Some(match self {
+            Self::Add if word == Word::Bits128 => a.checked_add(b)?,
+            Self::Sub if word == Word::Bits128 => a.checked_sub(b)?,
+            Self::Mul if word == Word::Bits128 => a.checked_mul(b)?,
+            Self::Div if word == Word::Bits128 => a.checked_div(b)?,
             Self::Add => a.wrapping_add(b),
             Self::Sub => a.wrapping_sub(b),
             Self::Mul => a.wrapping_mul(b),

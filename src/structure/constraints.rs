@@ -51,7 +51,7 @@ impl Structure<'_> {
                 self.require_value(circuit, guard, expr);
                 let illegal =
                     when(circuit, self.values.of(expr), |scalar| scalar == Scalar::Invalid);
-                let message = "illegal operation: arithmetic on an address, or a division by zero";
+                let message = "illegal operation: arithmetic on an address, a division by zero, or a result beyond 64 bits";
                 self.fail(circuit, [guard, illegal], Some(instruction), message);
             }
             for assumption in &block.assumptions {

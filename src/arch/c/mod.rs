@@ -28,6 +28,7 @@ use meaning::Dialect;
 use syntax::Function;
 
 use super::{Code, Context, Language, RegisterName};
+use crate::litmus::{Location, Test};
 use crate::program::{Builder, Program, Register, Scalar, Symbol, ThreadId, Vocabulary, Word};
 use crate::source::{Error, Result};
 
@@ -67,7 +68,7 @@ impl Language for C {
     }
 
     fn variants(&self) -> &'static [&'static str] {
-        &["lkmmv1", "lkmmv2", "normw"]
+        &["lkmmv1", "lkmmv2", "normw", "s128"]
     }
 
     fn parse<'a>(
@@ -77,6 +78,7 @@ impl Language for C {
     ) -> Result<Box<dyn Code + 'a>> {
         let text = &context.test.source.text;
         let functions = parse::functions(text, context.test.code)?;
+        check_parameters_are_not_initialised(context.test, &functions)?;
         let mut expander = Expander::new(context.settings.macros()?);
         let threads: Vec<_> = (functions.iter().enumerate())
             .map(|(index, function)| thread(index, function, &mut expander, builder))
@@ -140,6 +142,19 @@ fn thread(
     let names = function.parameters.iter().map(|(_, name)| &name.text);
     let parameters = names.map(|name| (builder.register(name), builder.symbol(name))).collect();
     Ok(Thread { parameters, code: expander.thread(&function.body)? })
+}
+
+fn check_parameters_are_not_initialised(test: &Test, functions: &[Function]) -> Result<()> {
+    for entry in &test.initial {
+        if let Location::Register(thread, name) = &entry.location
+            && let Some(function) = functions.get(thread.index())
+            && function.parameters.iter().any(|(_, parameter)| *parameter.text == **name)
+        {
+            let message = format!("`{name}` is a parameter of P{}, so it has a value", thread.0);
+            return Err(Error::at(entry.span, message));
+        }
+    }
+    Ok(())
 }
 
 /// herd7 hashes a thread's body as it is written, comments and all.
