@@ -2,6 +2,8 @@
 #![allow(dead_code)]
 
 mod aarch64;
+mod c11;
+mod kernel;
 mod languages;
 mod load_store;
 mod support;
