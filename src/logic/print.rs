@@ -11,6 +11,7 @@ struct Printer<'a> {
     sentence: &'a Sentence,
     uses: AHashMap<Node, usize>,
     labels: AHashMap<Node, String>,
+    steps: AHashMap<([Variable; 2], FormulaId), String>,
     text: String,
 }
 
@@ -33,6 +34,7 @@ impl fmt::Display for Sentence {
             sentence: self,
             uses: AHashMap::new(),
             labels: AHashMap::new(),
+            steps: AHashMap::new(),
             text: String::new(),
         };
         for operand in
@@ -185,21 +187,32 @@ impl Printer<'_> {
             }
             Formula::ExistsSubset { variable, domain, body } => {
                 format!(
-                    "(exists {} subset {} : {})",
+                    "(exists {} subset {} :\n    {})",
                     self.variable(variable),
                     self.node(domain),
                     self.node(body)
                 )
             }
             Formula::Chain { before, after, step, from, to } => {
-                let (before, after) = (self.variable(before), self.variable(after));
-                format!(
-                    "chain((fun ({before}, {after}) -> {}), {})",
-                    self.node(step),
-                    self.list([from, to], ", ")
-                )
+                let step = self.step_function([before, after], step);
+                format!("chain({step}, {})", self.list([from, to], ", "))
             }
         }
+    }
+
+    /// The step of a chain. It gets a definition of its own unless it uses an outer variable.
+    fn step_function(&mut self, link: [Variable; 2], step: FormulaId) -> String {
+        if let Some(name) = self.steps.get(&(link, step)) {
+            return name.clone();
+        }
+        let (parameters, body) = (link.map(|it| self.variable(it)).join(", "), self.node(step));
+        if self.sentence.logic.traits(step).free.iter().any(|free| !link.contains(free)) {
+            return format!("(fun ({parameters}) -> {body})");
+        }
+        let name = format!("step{}", self.steps.len() + 1);
+        self.text += &format!("let {name}({parameters}) =\n  {}\n", unwrapped(&body));
+        self.steps.insert((link, step), name.clone());
+        name
     }
 
     /// The negation of a formula, pushed inward so that `forall` and `\/` show as such.
@@ -227,7 +240,7 @@ impl Printer<'_> {
             }
             Formula::ExistsSubset { variable, domain, body } => {
                 format!(
-                    "(forall {} subset {} : {})",
+                    "(forall {} subset {} :\n    {})",
                     self.variable(variable),
                     self.node(domain),
                     self.negation(body)
