@@ -5,6 +5,7 @@ mod arch;
 mod cat;
 mod circuit;
 mod cli;
+mod explain;
 mod explore;
 mod ground;
 mod litmus;

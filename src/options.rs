@@ -33,6 +33,10 @@ pub struct Options {
     pub(crate) solver: Option<String>,
     /// `-solver-format`
     pub(crate) solver_format: QbfFormat,
+    /// `-explain`: also find out why, for [`Outcome::explanation`](crate::Outcome::explanation).
+    pub explain: bool,
+    /// `-o`: also draw.
+    pub(crate) pictures: Option<Pictures>,
     /// `-strictskip`: keep only the executions that fail every skipped check.
     pub(crate) strict_skip: bool,
     /// `-through all|invalid`: failed checks reject nothing.
@@ -86,6 +90,40 @@ pub(crate) enum EarlyCoherence {
     PerLocation,
 }
 
+/// What to draw of a test.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pictures {
+    /// `-show` and `-showflag`
+    pub executions: Shown,
+    /// `-nshow`
+    pub limit: Option<usize>,
+    /// `-doshow`
+    pub added: Vec<String>,
+    /// `-unshow`
+    pub hidden: Vec<String>,
+    /// `-showraw`
+    pub unthinned: Vec<String>,
+    /// `-dumpes`
+    pub event_structure: bool,
+}
+
+/// Which allowed executions are drawn.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Shown {
+    #[default]
+    None,
+    All,
+    /// Those in which the proposition holds.
+    Proposition,
+    /// Those in which it fails.
+    Negation,
+    /// Those that agree with the condition.
+    Condition,
+    /// Those that decide the verdict.
+    Witnesses,
+    Flagged(String),
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -102,6 +140,8 @@ impl Default for Options {
             timeout: None,
             solver: None,
             solver_format: QbfFormat::default(),
+            explain: false,
+            pictures: None,
             strict_skip: false,
             through: false,
             through_flag: None,

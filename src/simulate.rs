@@ -1,5 +1,6 @@
 //! The whole pipeline, from a test to its outcome.
 
+mod illustration;
 mod models;
 mod problem;
 mod stages;
@@ -56,7 +57,8 @@ impl Simulator {
             if let Some(solver) = &self.outside_solver {
                 tally = stages.ask(engine, solver, tally)?;
             }
-            Ok(Outcome::new(test, translation, Tally { warning: problem.warning(), ..tally }))
+            let tally = Tally { warning: problem.warning(), ..tally };
+            stages.illustrate(engine, Outcome::new(test, translation, tally))
         })
     }
 

@@ -97,7 +97,7 @@ impl<'a> Evaluator<'a> {
             self.include(root, Span::default(), &mut scope)?;
         }
         self.select_executions();
-        Ok(())
+        self.show_requested(&scope)
     }
 
     pub fn logic(&mut self) -> &mut Logic {

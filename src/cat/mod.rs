@@ -17,6 +17,7 @@ mod predefined;
 mod primitives;
 mod recursion;
 mod scope;
+mod show;
 mod statement;
 mod syntax;
 mod value;

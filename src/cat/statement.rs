@@ -86,10 +86,10 @@ impl<'a> Evaluator<'a> {
                 self.name(&chosen, variable);
                 *scope = scope.with(variable, chosen);
             }
-            StatementKind::Show(_)
-            | StatementKind::ShowAs(..)
-            | StatementKind::Unshow(_)
-            | StatementKind::Debug(_) => {}
+            StatementKind::Show(names) => self.show(names, scope, span)?,
+            StatementKind::ShowAs(expr, name) => self.show_as(expr, name, scope)?,
+            StatementKind::Unshow(names) => self.unshow(names),
+            StatementKind::Debug(_) => {}
         }
         Ok(())
     }

@@ -10,6 +10,7 @@ use std::time::Instant;
 use super::console::Console;
 use super::invocation::{Format, Invocation};
 use super::parallel::map_in_order;
+use super::pictures::check_folder;
 use super::printer::{Finished, Printer};
 use super::test_list::{TestList, is_list};
 use super::{Status, panics};
@@ -20,7 +21,9 @@ use crate::source::{self, Error, Result, Source};
 const MAX_THREADS: usize = 1024;
 
 pub(super) fn run(invocation: Invocation) -> Result<Status> {
-    let Invocation { options, tests, jobs, criteria, output, .. } = invocation;
+    let Invocation { mut options, tests, jobs, criteria, output, pictures, .. } = invocation;
+    check_folder(&output)?;
+    options.pictures = output.picture_folder.is_some().then_some(pictures);
     if tests.is_empty() && io::stdin().is_terminal() {
         return Err(Error::new("no test is named").note("pridemm -help shows some examples"));
     }

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use crate::options::Options;
+use crate::options::{Options, Pictures};
 use crate::selection::Criteria;
 use crate::simulate::Stage;
 use crate::source::{Error, Library, Result};
@@ -18,6 +18,8 @@ pub(super) struct Invocation {
     pub jobs: Option<NonZero<usize>>,
     pub criteria: Criteria,
     pub output: Output,
+    /// What to draw, if the output has a place for it.
+    pub pictures: Pictures,
     /// The `.cfg` files that are being read, outermost first.
     pub open_configs: Vec<String>,
 }
@@ -38,6 +40,9 @@ pub(super) struct Output {
     pub bare_locations: bool,
     pub hide_time: bool,
     pub stop_at_error: bool,
+    /// `-` is standard output.
+    pub picture_folder: Option<PathBuf>,
+    pub picture_suffix: String,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

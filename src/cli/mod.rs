@@ -10,6 +10,7 @@ mod files;
 mod invocation;
 mod panics;
 mod parallel;
+mod pictures;
 mod printer;
 mod settings;
 mod test_list;

@@ -10,6 +10,7 @@ use super::Status;
 use super::console::Console;
 use super::expect::Snapshots;
 use super::invocation::{Format, Output};
+use super::pictures::Album;
 use crate::report::{Outcome, Style, json};
 use crate::simulate::Dump;
 use crate::source::{Error, Result};
@@ -38,6 +39,7 @@ pub(super) struct Printer {
     output: Output,
     console: Console,
     destination: Destination,
+    album: Album,
     errors: usize,
     /// How many of the errors.
     timeouts: usize,
@@ -57,7 +59,7 @@ impl Printer {
             Format::Json => Destination::Json,
             Format::Expect(mode) => Destination::Snapshots(Snapshots::new(mode)),
         };
-        Self { output, console, destination, errors: 0, timeouts: 0 }
+        Self { output, console, destination, album: Album::default(), errors: 0, timeouts: 0 }
     }
 
     pub fn print_all(mut self, batch: impl Iterator<Item = Finished>) -> Result<Status> {
@@ -74,6 +76,11 @@ impl Printer {
     fn print(&mut self, finished: Finished) -> Result<()> {
         match finished {
             Finished::Answered { test, outcome, time } => {
+                match outcome.graphs.as_ref().map(|it| self.album.add(&self.output, &test, it)) {
+                    Some(Ok(text)) => self.console.print(&text)?,
+                    Some(Err(error)) => self.fail(Some(&test), &error)?,
+                    None => {}
+                }
                 match self.render(&test, &outcome, time) {
                     Ok(text) => self.console.print(&text)?,
                     Err(error) => self.fail(Some(&test), &error)?,

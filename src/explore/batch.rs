@@ -6,7 +6,7 @@ use super::Candidates;
 use super::search::Assignments;
 use crate::circuit::{Bit, Lanes, Lit, Matrix, Tape};
 use crate::ground::{Grounder, Interpretation, MAX_CIRCUIT_SIZE, Memo, Simulated};
-use crate::logic::{Formula, FormulaId, TermId};
+use crate::logic::{Formula, FormulaId, TermId, Variable};
 use crate::qbf::Assignment;
 use crate::source::Result;
 
@@ -58,6 +58,11 @@ impl<'a, 'engine> Batch<'a, 'engine> {
     /// where its events are present.
     pub fn term(&mut self, term: TermId) -> Result<Rc<Matrix<Lanes>>> {
         self.grounder.term(term)
+    }
+
+    /// Gives a variable a value, so that the terms in which it is free have one.
+    pub fn bind(&mut self, variable: Variable, value: Matrix<Lanes>) {
+        self.grounder.bind(variable, Rc::new(value));
     }
 
     pub fn holds(&mut self, formula: FormulaId) -> Result<Lanes> {

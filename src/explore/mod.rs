@@ -20,9 +20,9 @@ pub(crate) use inspect::possible_values;
 pub(crate) use question::Question;
 pub(crate) use tally::Census;
 
-use crate::circuit::{Lit, Tape};
+use crate::circuit::{Lit, Matrix, Tape};
 use crate::ground::{Grounder, Interpretation, MAX_CIRCUIT_SIZE, Memo, Simulated};
-use crate::logic::{FormulaId, Node, Sentence, Step, Term, TermId};
+use crate::logic::{FormulaId, Node, Sentence, Step, Term, TermId, Variable};
 use crate::qbf::Answer;
 use crate::source::{Error, Result};
 use crate::structure::Structure;
@@ -118,6 +118,20 @@ impl<'a> Explorer<'a> {
     pub fn ground(&mut self, formula: FormulaId) -> Result<Lit> {
         self.candidates
             .ground(&self.interpretation, MAX_CIRCUIT_SIZE, |grounder| grounder.formula(formula))
+    }
+
+    /// The same for a formula whose free variables have the given values.
+    pub fn ground_with<const N: usize>(
+        &mut self,
+        formula: FormulaId,
+        bindings: [(Variable, Matrix<Lit>); N],
+    ) -> Result<Lit> {
+        self.candidates.ground(&self.interpretation, MAX_CIRCUIT_SIZE, |grounder| {
+            bindings
+                .into_iter()
+                .for_each(|(variable, value)| grounder.bind(variable, value.into()));
+            grounder.formula(formula)
+        })
     }
 
     /// Literals that together say that the choices pick an allowed execution.

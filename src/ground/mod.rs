@@ -338,7 +338,7 @@ impl<'a, A: Algebra> Grounder<'a, A> {
             .expect("a variable is grounded only under its binder")
     }
 
-    fn bind(&mut self, variable: Variable, value: Rc<Matrix<A::Bit>>) {
+    pub fn bind(&mut self, variable: Variable, value: Rc<Matrix<A::Bit>>) {
         self.memo.bindings[variable.index()] = Some(value);
         for &dependent in &self.logic.variable(variable).dependents {
             match dependent {

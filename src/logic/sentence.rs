@@ -83,7 +83,27 @@ impl Space {
     }
 }
 
+impl Step {
+    /// Narrows the candidates to those in which the formula holds.
+    pub fn assuming(formula: FormulaId) -> Self {
+        Step::Check(Check { role: Role::Assume, formula, name: None, span: Span::default() })
+    }
+}
+
 impl Sentence {
+    /// Lets through what the checks from step `start` on would forbid, and returns those checks.
+    /// They stay as nameless flags, so that they can still be evaluated.
+    pub fn waive_checks_from(&mut self, start: usize) -> Vec<Check> {
+        let waive = |step: &mut Step| match step {
+            Step::Check(check) if check.role == Role::Require => {
+                let flag = Check { role: Role::Flag, name: None, ..*check };
+                Some(std::mem::replace(check, flag))
+            }
+            _ => None,
+        };
+        self.steps[start..].iter_mut().filter_map(waive).collect()
+    }
+
     pub fn checks(&self) -> impl Iterator<Item = &Check> {
         self.steps.iter().filter_map(|step| match step {
             Step::Check(check) => Some(check),

@@ -22,6 +22,7 @@ pub(crate) fn outcome(file: &str, outcome: &Outcome, style: Style) -> String {
         ("candidates", &Json::from(outcome.candidates())),
         ("flags", &Json::from(outcome.flags())),
         ("cut_off", &Json::from(outcome.cut_off())),
+        ("explanation", &Json::from(outcome.explanation())),
         ("seconds", &Json::from(seconds)),
         // Written one by one, since there may be millions.
         ("states", &fmt::from_fn(|out| write_array(out, outcome.states().map(state)))),

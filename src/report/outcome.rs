@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::explanation::Explanation;
 use super::state::{State, States};
 use crate::arch::{Equality, Translation};
 use crate::litmus::{Claim, Test};
@@ -35,12 +36,15 @@ pub struct Outcome {
     positive: u64,
     negative: u64,
     flags: Vec<String>,
-    pub(super) undefined: bool,
+    pub(crate) undefined: bool,
     /// Whether one of the flags is to count as undefined behaviour.
     has_bad_flag: bool,
     cut_off: Option<String>,
     candidates: Option<u64>,
     warning: Option<String>,
+    pub(crate) explanation: Option<Box<Explanation>>,
+    /// Graphviz text, if pictures were asked for.
+    pub(crate) graphs: Option<String>,
 }
 
 /// What a test's condition claims of its proposition.
@@ -105,6 +109,8 @@ impl Outcome {
             flags,
             undefined,
             has_bad_flag: false,
+            explanation: None,
+            graphs: None,
             cut_off,
             candidates,
             warning,
@@ -187,6 +193,11 @@ impl Outcome {
     /// Says so if an event structure's read values were cut, in which case states may be missing.
     pub fn warning(&self) -> Option<&str> {
         self.warning.as_deref()
+    }
+
+    /// Why the test has this verdict, in words, if [`Options::explain`](crate::Options) asked.
+    pub fn explanation(&self) -> Option<String> {
+        self.explanation.as_ref().map(|explanation| explanation.to_string())
     }
 
     /// How many candidate executions there are, allowed or not, if they were counted.

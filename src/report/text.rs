@@ -77,7 +77,8 @@ impl Outcome {
         if let Some(candidates) = self.candidates() {
             writeln!(out, "Candidates {name} {candidates}")?;
         }
-        writeln!(out, "Hash={}\n", self.hash())
+        writeln!(out, "Hash={}\n", self.hash())?;
+        self.explanation.iter().try_for_each(|text| write!(out, "Explanation {name}\n{text}"))
     }
 
     fn push_claim(&self, text: &mut String, claim: &Claim<Equality>, under: Under, style: Style) {

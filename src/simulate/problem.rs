@@ -1,18 +1,21 @@
 //! One test under one model: the structure that the model needs, and the model's cases on it.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use super::models::Compiled;
 use crate::cat::{Compilation, Inspector};
 use crate::explore::{Case, Engine, possible_values};
 use crate::logic::{Needs, Sentence, TermId, Tuples};
 use crate::options::{EarlyCoherence, Options};
 use crate::program::Program;
-use crate::source::{Deadline, Error, Result};
+use crate::source::{Deadline, Error, Result, Source};
 use crate::structure::{Shape, Structure, Unfolded, unfold};
 
 pub(super) type Consumer<'a> = dyn FnMut(&mut Engine, Case) -> Result<()> + 'a;
 
 pub(super) struct Problem<'a> {
-    program: &'a Program,
+    pub program: &'a Program,
     /// The program's event structure, if the model speaks of it.
     unfolded: Option<Unfolded>,
     compiled: &'a Compiled,
@@ -57,6 +60,7 @@ impl<'a> Problem<'a> {
             engine: &mut engine,
             structure: &structure,
             needs: self.needs,
+            forbidden_too: false,
             consumer: &mut |_, _| Ok(()),
         };
         let result = self.compilation.cases(&mut inspected);
@@ -78,9 +82,24 @@ impl<'a> Problem<'a> {
         self.unfolded.as_ref()?.warning.clone()
     }
 
+    pub fn model_sources(&self) -> &[Arc<Source>] {
+        &self.compiled.model.sources
+    }
+
     /// Most models are a single case. The cases of the others share out the executions.
     pub fn for_each_case(
         &self,
+        engine: &mut Engine,
+        structure: &Structure,
+        consumer: &mut Consumer,
+    ) -> Result<()> {
+        self.for_cases(false, engine, structure, consumer)
+    }
+
+    /// With `forbidden_too`, the cases share out all the candidates.
+    pub fn for_cases(
+        &self,
+        forbidden_too: bool,
         engine: &mut Engine,
         structure: &Structure,
         consumer: &mut Consumer,
@@ -91,6 +110,7 @@ impl<'a> Problem<'a> {
                 engine,
                 structure,
                 needs: self.needs,
+                forbidden_too,
                 consumer,
             }),
         }
@@ -103,6 +123,7 @@ struct Inspected<'a, 'c> {
     structure: &'a Structure<'a>,
     /// What the structure has, and what it was found to lack.
     needs: Needs,
+    forbidden_too: bool,
     consumer: &'a mut Consumer<'c>,
 }
 
@@ -121,6 +142,11 @@ impl Inspected<'_, '_> {
 impl Inspector for Inspected<'_, '_> {
     fn values(&mut self, sentence: &Sentence, term: TermId) -> Result<Vec<Tuples>> {
         let bases = &self.bases(sentence, Some(term))?;
+        let mut sentence = Cow::Borrowed(sentence);
+        if self.forbidden_too {
+            sentence.to_mut().waive_checks_from(0);
+        }
+        let sentence = &*sentence;
         possible_values(self.engine, Case { structure: self.structure, sentence, bases }, term)
     }
 

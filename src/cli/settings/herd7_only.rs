@@ -76,7 +76,6 @@ pub(in crate::cli) const WITHOUT_EFFECT: &[Setting] = &[
     Setting::accepted("noid", ANYTHING),
     Setting::accepted("overlap", ANYTHING),
     Setting::accepted("sep", ANYTHING),
-    Setting::accepted("showraw", ANYTHING),
     Setting::accepted("splines", ANYTHING),
     Setting::accepted("symetric", ANYTHING),
 ];

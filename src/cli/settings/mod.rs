@@ -37,7 +37,7 @@ pub(super) const GROUPS: &[Group] = &[
     Group { heading: "Executions", settings: simulation::EXECUTIONS },
     Group { heading: "Tests", settings: run::TESTS },
     Group { heading: "Output", settings: run::OUTPUT },
-    Group { heading: "Pictures", settings: pictures::PICTURES },
+    Group { heading: "Explanations and pictures", settings: pictures::PICTURES },
     Group { heading: "Stages and solvers", settings: stages::STAGES },
     Group { heading: "About", settings: run::ABOUT },
     Group { heading: "Without effect", settings: WITHOUT_EFFECT },

@@ -1,0 +1,160 @@
+//! A sentence on a structure, set up for looking at its executions one by one.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::describe::one_line;
+use crate::circuit::Lit;
+use crate::circuit::bits::Bits;
+use crate::explore::{Batch, Case, Engine, Explorer, Extent, Query};
+use crate::logic::{Arity, Base, FormulaId, Node, Sentence, Step, Term, TermId};
+use crate::options::Options;
+use crate::report::Citation;
+use crate::source::{Result, Source, Span};
+use crate::structure::Structure;
+
+/// One test under one model.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub structure: &'a Structure<'a>,
+    pub test: &'a Source,
+    pub model: &'a [Arc<Source>],
+    pub options: &'a Options,
+}
+
+pub(super) struct Scene<'a> {
+    pub subject: Subject<'a>,
+    pub sentence: Sentence,
+    pub reads_from: TermId,
+    pub coherence: Option<TermId>,
+    bases: Vec<TermId>,
+}
+
+/// One execution of a batch.
+pub(super) struct Lane<'a, 'batch, 'engine> {
+    pub scene: &'a Scene<'a>,
+    pub batch: &'a mut Batch<'batch, 'engine>,
+    pub index: usize,
+}
+
+impl Subject<'_> {
+    pub(super) fn cite(&self, name: Option<&str>, span: Span) -> Citation {
+        let source = &self.model[span.file.0 as usize];
+        let line = source.text[..span.range().start].matches('\n').count() + 1;
+        let place = format!("{}:{line}", source.name);
+        Citation {
+            name: name.map(str::to_owned),
+            place,
+            text: one_line(&source.text[span.range()], 200),
+        }
+    }
+}
+
+impl<'a> Scene<'a> {
+    /// `sentence` may lack its later steps. What is shown of those is dropped.
+    pub fn new(subject: Subject<'a>, mut sentence: Sentence) -> Self {
+        let [order, reads_from] =
+            [Base::ProgramOrder, Base::ReadsFrom].map(|base| sentence.logic.base(base));
+        for (name, term) in [("rf", reads_from), ("po", order)] {
+            if !sentence.shown.iter().any(|shown| &*shown.0 == name) {
+                sentence.shown.insert(0, (name.into(), term));
+            }
+        }
+        let choices = sentence.choices().count();
+        let co = sentence.choices().enumerate().filter(|(_, choose)| &*choose.name == "co").last();
+        let co = co.map(|(index, choose)| (index, sentence.logic.arity(choose.space.terms()[0])));
+        let coherence = co.filter(|co| co.1 == Arity::Relation);
+        let coherence = coherence.map(|(index, arity)| sentence.logic.chosen(arity, index));
+        let Sentence { logic, shown, .. } = &mut sentence;
+        let is_unchosen = |node: &Node| matches!(*node, Node::Term(id) if matches!(logic.term(id), Term::Chosen(_, n) if *n >= choices));
+        shown.retain(|&(_, term)| {
+            !logic.traits(term).second_order
+                && !logic.descendants([term.into()]).iter().any(is_unchosen)
+        });
+        let bases = sentence.bases(Some(reads_from));
+        Self { subject, sentence, reads_from, coherence, bases }
+    }
+
+    /// The scene of only those executions in which a formula has the given truth.
+    pub fn demanding(
+        subject: Subject<'a>,
+        sentence: &Sentence,
+        formula: FormulaId,
+        truth: bool,
+    ) -> Self {
+        let mut sentence = sentence.clone();
+        let formula = if truth { formula } else { sentence.logic.not(formula) };
+        sentence.steps.push(Step::assuming(formula));
+        Self::new(subject, sentence)
+    }
+
+    pub fn explorer<'e>(&'e self, engine: &'e mut Engine) -> Result<Explorer<'e>> {
+        let (structure, sentence) = (self.subject.structure, &self.sentence);
+        Explorer::new(engine, Case { structure, sentence, bases: &self.bases })
+    }
+
+    /// Asks for the finished executions that pass the test's filter and make `wanted` true.
+    pub fn query(&self, wanted: Lit, extent: Extent) -> Query {
+        let Subject { structure, options, .. } = self.subject;
+        let mut goals = vec![wanted];
+        goals.extend(options.check_filter.then_some(structure.filter));
+        goals.extend(structure.cut_offs.iter().map(|cut_off| !cut_off.0));
+        let events = structure.events.iter().map(|&id| structure.program.event(id));
+        let operands =
+            events.flat_map(|event| [event.address, event.read, event.written]).flatten();
+        let watched = operands.flat_map(|expr| structure.values_of(expr).iter().map(|case| case.1));
+        Query {
+            goals,
+            watched: watched.chain(structure.presence.guards.iter().copied()).collect(),
+            extent,
+        }
+    }
+
+    /// What `look` makes of the first allowed execution in which `wanted` is true.
+    pub fn first<T>(
+        &self,
+        explorer: &mut Explorer,
+        wanted: Lit,
+        mut look: impl FnMut(&mut Lane) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let mut found = None;
+        explorer.visit(&self.query(wanted, Extent::One), |batch| {
+            let index = batch.live().iter().next().unwrap_or(0);
+            found = Some(look(&mut Lane { scene: self, batch, index })?);
+            Ok(ControlFlow::Break(()))
+        })?;
+        Ok(found)
+    }
+}
+
+impl Lane<'_, '_, '_> {
+    pub fn size(&self) -> usize {
+        self.scene.subject.structure.events.len()
+    }
+
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.batch.value(lit).contains(self.index)
+    }
+
+    pub fn is_present(&self, event: usize) -> bool {
+        self.is_true(self.scene.subject.structure.presence.guards[event])
+    }
+
+    pub fn holds(&mut self, formula: FormulaId) -> Result<bool> {
+        Ok(self.batch.holds(formula)?.contains(self.index))
+    }
+
+    /// The term's value among this execution's events. A set has one row.
+    pub fn value(&mut self, term: TermId) -> Result<Bits> {
+        let is_set = self.scene.sentence.logic.arity(term) == Arity::Set;
+        let matrix = self.batch.term(term)?;
+        let present: Vec<bool> = (0..self.size()).map(|event| self.is_present(event)).collect();
+        let mut value = Bits::new(matrix.rows(), self.size());
+        for (row, column, lanes) in matrix.entries() {
+            if lanes.contains(self.index) && present[column] && (is_set || present[row]) {
+                value.set(row, column);
+            }
+        }
+        Ok(value)
+    }
+}
