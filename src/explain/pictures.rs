@@ -10,7 +10,7 @@ use crate::explore::{Engine, Extent};
 use crate::logic::{Base, Role, Sentence};
 use crate::options::{Pictures, Shown, Speedcheck};
 use crate::program::{Program, Quantifier};
-use crate::report::{Execution, Graph, Relation};
+use crate::report::{Graph, Pair, StructureGraph};
 use crate::source::{Error, Result, Source};
 use crate::structure::{Shape, Structure, unfold};
 
@@ -111,24 +111,24 @@ pub(crate) fn event_structure(
     });
     let [order, conflict, justifies] = [Base::Order, Base::Conflict, Base::Justifies]
         .map(|base| among_listed(structure.interpret(&mut circuit, &base).must(), &events));
-    let all = [
-        (
-            "order",
-            thinned(&order).into_iter().filter(|pair| events[&pair.0].thread.is_some()).collect(),
-        ),
-        ("conflict", immediate(&conflict, &order)),
-        ("justifies", pairs(&justifies).collect()),
-    ];
-    let shown =
-        all.into_iter().filter(|(name, _)| !pictures.hidden.iter().any(|hidden| hidden == name));
-    let relations = shown.map(|(name, pairs)| Relation { name: name.into(), pairs }).collect();
-    let execution = &Execution { events, relations, ..Execution::default() };
-    let title = format!("Test {name}: order (black), conflict (red), justifies (green)");
-    Ok(Graph { title, execution, evidence: None }.to_string())
+    let unless_hidden = |name: &str, pairs| {
+        if pictures.hidden.iter().any(|hidden| hidden == name) { Vec::new() } else { pairs }
+    };
+    let graph = StructureGraph {
+        title: format!("Test {name}"),
+        order: thinned(&order)
+            .into_iter()
+            .filter(|pair| events[&pair.0].thread.is_some())
+            .collect(),
+        conflict: unless_hidden("conflict", immediate(&conflict, &order)),
+        justifies: unless_hidden("justifies", pairs(&justifies).collect()),
+        events,
+    };
+    Ok(graph.to_string())
 }
 
 /// The conflicts that neither event inherits from an earlier one, each once.
-fn immediate(conflict: &Bits, order: &Bits) -> Vec<(usize, usize)> {
+fn immediate(conflict: &Bits, order: &Bits) -> Vec<Pair> {
     let earlier = order.transposed();
     let inherits =
         |a: usize, b: usize| ones(earlier.row(a)).any(|past| past != a && conflict.get(past, b));

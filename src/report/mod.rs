@@ -10,7 +10,7 @@ mod text;
 
 pub(crate) use execution::{Edge, Event, Execution, Pair, Relation};
 pub(crate) use explanation::{Chain, Citation, Evidence, Explanation, Finding, Remark, Witness};
-pub(crate) use graph::Graph;
+pub(crate) use graph::{Graph, StructureGraph};
 pub(crate) use outcome::Tally;
 pub use outcome::{Kind, Observation, Outcome, Verdict};
 pub use state::{State, Value};
