@@ -13,7 +13,7 @@ pub(super) struct Bpf;
 const REGISTERS: &[&str] = &["r0", "r1", "r2", "r3", "r4", "r5", "r6", "r7", "r8", "r9", "fp"];
 
 /// The sets of an atomic instruction that is a full barrier.
-const ORDERED_ATOMIC: &[&str] = &["AMO", "X", "SC"];
+const ORDERED_ATOMIC: &[&str] = &["X", "SC"];
 
 impl Architecture for Bpf {
     fn names(&self) -> &'static [&'static str] {
@@ -230,7 +230,7 @@ fn fetching(
     operand: Operand,
 ) -> Instruction {
     let update = Update { to: Some(operand), operator, operand, memory: at.memory() };
-    update.instruction(text, at.access(ORDERED_ATOMIC))
+    update.instruction(text, at.access(ORDERED_ATOMIC).and_sets(&["AMO"]))
 }
 
 fn fetch(operands: &mut Operands, name: &str, operator: Operator) -> Result<Instruction> {
@@ -259,13 +259,12 @@ fn swap_if_equal(builder: &mut Builder, at: Pointer, new: Operand) -> Result<Flo
     let r0 = builder.register(REGISTERS[0]);
     let (address, expected) = (at.memory().address(builder), builder.read_register(r0, Port::Data));
     builder.either(|builder, succeeds| {
-        let old =
-            builder.load(address, at.access(if succeeds { ORDERED_ATOMIC } else { &["AMO"] }));
+        let old = builder.load(address, at.access(if succeeds { ORDERED_ATOMIC } else { &[] }));
         if succeeds {
             let read = builder.last_event();
             builder.assume_equal(expected, old);
             let new = new.read(builder, Port::Data);
-            let write = builder.store(address, new, at.access(ORDERED_ATOMIC));
+            let write = builder.store(address, new, at.access(ORDERED_ATOMIC).and_sets(&["AMO"]));
             builder.pair(read, write);
             builder.link(LinkKind::Control, read, write);
             builder.link_from(LinkKind::Control, expected, write);

@@ -136,9 +136,9 @@ pub(super) fn operation(
     let special_zero = variants.has("specialx0");
     let half = |ordering: Ordering| {
         let both = ordering == Ordering::AcquireRelease && !special_zero;
-        sized(stem).and_sets(&["AMO"]).and_sets(if both { &["Sc"] } else { ordering.sets() })
+        sized(stem).and_sets(if both { &["Sc"] } else { ordering.sets() })
     };
-    let (read, write) = (half(ordering.of_read()), half(ordering.of_write()));
+    let (read, write) = (half(ordering.of_read()), half(ordering.of_write()).and_sets(&["AMO"]));
     Ok(match operator {
         None if special_zero && to.is_zero_register() => {
             load_store::store(text, operand, memory, write)
@@ -147,7 +147,7 @@ pub(super) fn operation(
             load_store::load(text, to, memory, read)
         }
         _ => {
-            let halves = [read, write].map(|half| half.and_sets(&["X"]).exclusive());
+            let halves = [read, write].map(|half| half.and_sets(&["X"]));
             Instruction::plain(text, move |builder| split(builder, update, halves.clone()))
         }
     })
