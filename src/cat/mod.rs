@@ -96,6 +96,9 @@ impl Compilation<'_> {
         match evaluator.run() {
             Ok(()) => Ok(Some(evaluator.sentence)),
             Err(Stop::NeedsTest | Stop::Impossible) => Ok(None),
+            Err(Stop::Error(error)) if evaluator.sentence.checks().any(|it| it.role.rejects()) => {
+                Ok(Some(Sentence { mistake: Some(error), ..evaluator.sentence }))
+            }
             Err(Stop::Error(error) | Stop::Fatal(error) | Stop::Bound(error)) => {
                 Err(error.within(&self.model.sources))
             }

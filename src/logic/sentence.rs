@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ahash::AHashMap;
 
 use super::*;
+use crate::source::Error;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sentence {
@@ -16,6 +17,9 @@ pub(crate) struct Sentence {
     pub names: AHashMap<TermId, Arc<str>>,
     /// What the model asks to have drawn, if pictures were asked for.
     pub shown: Vec<(Arc<str>, TermId)>,
+    /// The mistake in the model that ended the steps. As in herd7, it is an error only for a test
+    /// with an execution that passes them all.
+    pub mistake: Option<Error>,
 }
 
 #[derive(Clone, Debug)]

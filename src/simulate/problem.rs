@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::models::Compiled;
 use crate::cat::{Compilation, Inspector};
-use crate::explore::{Case, Engine, possible_values};
+use crate::explore::{Case, Engine, Explorer, Extent, Query, possible_values};
 use crate::logic::{Needs, Sentence, TermId, Tuples};
 use crate::options::{EarlyCoherence, Options};
 use crate::program::Program;
@@ -104,6 +104,10 @@ impl<'a> Problem<'a> {
         structure: &Structure,
         consumer: &mut Consumer,
     ) -> Result<()> {
+        let consumer = &mut |engine: &mut Engine, case: Case| {
+            report_reached_mistake(engine, case)?;
+            consumer(engine, case)
+        };
         match &self.compiled.sentence {
             Some((sentence, bases)) => consumer(engine, Case { structure, sentence, bases }),
             None => self.compilation.cases(&mut Inspected {
@@ -116,6 +120,12 @@ impl<'a> Problem<'a> {
         }
         .map_err(|error| error.within(&self.compiled.model.sources))
     }
+}
+
+fn report_reached_mistake(engine: &mut Engine, case: Case) -> Result<()> {
+    let Some(mistake) = &case.sentence.mistake else { return Ok(()) };
+    let query = Query { extent: Extent::One, ..Query::default() };
+    Explorer::new(engine, case)?.visit(&query, |_| Err(mistake.clone()))
 }
 
 struct Inspected<'a, 'c> {

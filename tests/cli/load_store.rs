@@ -231,3 +231,15 @@ fn what_is_not_modelled_is_refused_with_its_place() {
         assert!(error.contains(message) && error.contains("test.litmus:4:"), "{error}");
     }
 }
+
+#[test]
+fn a_mistake_in_a_model_matters_only_if_an_execution_reaches_it() {
+    let run = |check: &str| {
+        let sandbox =
+            Sandbox::new().file("model.cat", format!("\"Wrong\"\n{check}\nempty po & R\n"));
+        let test = project_root().join("litmus/mips/MP.litmus");
+        sandbox.run(&["-model", "model.cat", test.to_str().unwrap()])
+    };
+    assert!(run("empty rf").success().contains("Observation MP Never 0 0"));
+    assert!(run("acyclic po | rf").failure().contains("model.cat:3:"));
+}
