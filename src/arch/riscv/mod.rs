@@ -39,7 +39,7 @@ const FENCED: &[(&str, usize)] =
 
 impl Architecture for RiscV {
     fn names(&self) -> &'static [&'static str] {
-        &["RISCV"]
+        &["RISCV", "RISC-V"]
     }
 
     fn word(&self) -> Word {
