@@ -162,7 +162,7 @@ impl Structure<'_> {
         let initial = program.events.iter().take_while(|event| event.block.is_none());
         let cells: Vec<Scalar> = initial.filter_map(|it| program.constant(it.address?)).collect();
         for (id, event) in program.event_ids().zip(&program.events) {
-            let Some(address) = event.address else { continue };
+            let Some(address) = event.address.filter(|_| event.kind.is_memory()) else { continue };
             let stray = when(circuit, self.values.of(address), |scalar| {
                 matches!(scalar, Scalar::Address(_)) && !cells.contains(&scalar)
             });
@@ -175,7 +175,8 @@ impl Structure<'_> {
     fn check_sizes(&mut self, circuit: &mut Circuit) {
         let program = self.program;
         let is_sized = |id: &EventId| {
-            program.event(*id).kind.is_memory() && program.event(*id).block.is_some()
+            let event = program.event(*id);
+            event.kind.is_memory() && event.block.is_some() && event.access.bytes > 0
         };
         let accesses: Vec<EventId> = program.event_ids().filter(is_sized).collect();
         let bytes = |id: EventId| program.event(id).access.bytes;

@@ -125,6 +125,16 @@ fn narrow_writes_keep_the_rest_of_a_register() {
     assert_eq!(shown, ["0:rax=0x1122330155; 0:rbx=0x55; 0:rcx=0x22330155;", "Ok"]);
 }
 
+#[test]
+fn two_sizes_on_one_location_are_refused() {
+    let test =
+        |store: &str| format!("X86_64 T\n{{ 0:rsi=x }}\nP0 | P1;\n{store} | movl (x),%eax;\n");
+    assert_eq!(run(&test("mov $1,(%rsi)"), &[]).observations(), ["T Always 2 0"]);
+    for store in ["movb $1,(%rsi)", "movl $1,2(%rsi)"] {
+        assert!(run(&test(store), &[]).failure().contains("mixed-size"));
+    }
+}
+
 const BELL: &str = "\"scopes\"
 enum scopes = 'thread || 'group || 'system
 let wider(scope) = match scope with 'thread -> 'group || 'group -> 'system end

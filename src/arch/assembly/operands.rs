@@ -218,10 +218,6 @@ impl<'a, 'test> Operands<'a, 'test> {
         symbol
     }
 
-    pub fn at_label(&self) -> bool {
-        self.listing.labels.rank(self.peek()).is_some()
-    }
-
     /// A label of this thread.
     pub fn label(&mut self) -> Result<Target> {
         let span = self.rest.first().map_or(self.span, |token| token.span);

@@ -101,6 +101,7 @@ impl Architecture for X86_64 {
     }
 
     fn complete(&self, context: &Context, program: &mut Program) -> Result<()> {
+        program.rejects_mixed_sizes = true;
         memory_types::name_sets(context.test, program)
     }
 }
@@ -198,7 +199,7 @@ fn memory(operands: &mut Operands) -> Result<(Place, String)> {
     if operands.at_register() { Err(operands.expected("an address")) } else { place(operands) }
 }
 
-/// Without a suffix, herd7 counts an access as four bytes, yet keeps all eight.
+/// Without a suffix, an access has no size: it moves a whole value.
 fn mode(operands: &Operands, stem: &str) -> Mode {
     let kept_bits = match &operands.mnemonic()[stem.len()..] {
         "b" => Some(8),
@@ -207,7 +208,7 @@ fn mode(operands: &Operands, stem: &str) -> Mode {
         "q" => Some(64),
         _ => None,
     };
-    let (bytes, atomic) = (kept_bits.unwrap_or(32) / 8, operands.has_prefix());
+    let (bytes, atomic) = (kept_bits.unwrap_or(0) / 8, operands.has_prefix());
     Mode {
         bytes,
         kept_bits,

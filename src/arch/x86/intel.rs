@@ -4,9 +4,9 @@ use std::sync::{Arc, LazyLock};
 
 use super::operand::{Field, Mode, Part, Place, Source};
 use super::{ATOMIC, Condition, FENCES, dollar_number, fence, jump, locked, opening};
-use crate::arch::RegisterName;
 use crate::arch::assembly::{Architecture, Flow, Instruction, Operands, Table, machine_vocabulary};
-use crate::program::{Builder, Operator, Port, Vocabulary, Word};
+use crate::arch::{Context, RegisterName};
+use crate::program::{Builder, Operator, Port, Program, Vocabulary, Word};
 use crate::source::Result;
 
 pub(in crate::arch) struct X86;
@@ -72,6 +72,11 @@ impl Architecture for X86 {
             (&["movsd", "movt"], "herd7 gives it no meaning either"),
         ]
     }
+
+    fn complete(&self, _context: &Context, program: &mut Program) -> Result<()> {
+        program.rejects_mixed_sizes = true;
+        Ok(())
+    }
 }
 
 fn unary(
@@ -124,10 +129,16 @@ fn copy_if_carry(operands: &mut Operands) -> Result<Instruction> {
 
 fn mode(operands: &Operands) -> Mode {
     let atomic = operands.has_prefix();
+    let bytes = match operands.mnemonic() {
+        "movb" => 1,
+        "movw" => 2,
+        "movq" => 8,
+        _ => 4,
+    };
     // In herd7, only under a lock prefix does a source register give a data dependency.
     let source_port = if atomic { Port::Data } else { Port::Address };
     Mode {
-        bytes: 4,
+        bytes,
         kept_bits: None,
         atomic,
         locks_source: false,
