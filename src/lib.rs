@@ -1,4 +1,45 @@
-//! A memory-model simulator: CAT models, second-order logic and QBF.
+//! A memory-model simulator that reads herd7's litmus tests and CAT models, and gives its results.
+//!
+//! A [`Simulator`] loads a model once, and can be shared between threads. For each test it gives an
+//! [`Outcome`], which has typed results and displays as herd7 prints it. That text is deterministic,
+//! so it makes a snapshot test of a model:
+//!
+//! ```
+//! use pridemm::{Observation, Options, Simulator, Value};
+//!
+//! let mut options = Options::default();
+//! options.model = Some("sc.cat".into());
+//! let simulator = Simulator::new(options)?;
+//!
+//! let outcome = simulator.simulate(
+//!     r"LISA SB
+//!       { x=0; y=0; }
+//!        P0       | P1       ;
+//!        w[] x 1  | w[] y 1  ;
+//!        r[] r0 y | r[] r0 x ;
+//!       exists (0:r0=0 /\ 1:r0=0)",
+//! )?;
+//!
+//! assert_eq!(outcome.observation(), Observation::Never);
+//! let first: Vec<_> = outcome.states().next().unwrap().values().collect();
+//! assert_eq!(first, [("0:r0", Value::Integer(0)), ("1:r0", Value::Integer(1))]);
+//!
+//! insta::assert_snapshot!(outcome, @r"
+//! Test SB Allowed
+//! States 3
+//! 0:r0=0; 1:r0=1;
+//! 0:r0=1; 1:r0=0;
+//! 0:r0=1; 1:r0=1;
+//! No
+//! Witnesses
+//! Positive: 0 Negative: 3
+//! Condition exists (0:r0=0 /\ 1:r0=0)
+//! Observation SB Never 0 3
+//! Hash=bc2655016984441381efc12a4829956c
+//! ");
+//! # Ok::<(), pridemm::Error>(())
+//! ```
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
 mod arch;
@@ -17,12 +58,11 @@ mod report;
 mod selection;
 mod simulate;
 mod source;
-mod stack;
 mod structure;
 
 #[doc(hidden)]
 pub use cli::main;
 pub use options::{Options, Speedcheck};
-pub use report::{Kind, Observation, Outcome, State, Style, Value, Verdict};
+pub use report::{Kind, Observation, Outcome, State, Value, Verdict};
 pub use simulate::Simulator;
 pub use source::Error;

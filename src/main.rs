@@ -1,3 +1,5 @@
+//! The `pridemm` command.
+
 fn main() -> std::process::ExitCode {
     pridemm::main()
 }

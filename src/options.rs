@@ -59,6 +59,7 @@ pub struct Options {
 
 /// How much of the answer is wanted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Speedcheck {
     /// Every allowed execution.
     #[default]

@@ -1,5 +1,6 @@
 //! The whole pipeline, from a test to its outcome.
 
+mod entry;
 mod illustration;
 mod models;
 mod problem;
@@ -11,7 +12,7 @@ use crate::litmus::Test;
 use crate::options::Options;
 use crate::qbf::OutsideSolver;
 use crate::report::{Outcome, Tally};
-use crate::source::{Deadline, Library, Result};
+use crate::source::{Deadline, Library, Result, with_large_stack};
 use models::Models;
 use problem::Problem;
 use stages::Stages;
@@ -30,7 +31,7 @@ impl Simulator {
     /// Reads the model and the bell file that the options name.
     pub fn new(options: Options) -> Result<Self> {
         let library = Library::new(&options.include_dirs, options.library_dir.as_deref());
-        let models = Models::new(library.clone(), &options)?;
+        let models = with_large_stack(|| Models::new(library.clone(), &options))?;
         let (macros, bell) = (options.macros.clone(), models.bell());
         let languages =
             arch::Settings::new(library, macros, bell, &options.variants, options.unroll)?

@@ -20,8 +20,7 @@ use std::process::ExitCode;
 
 use self::console::Console;
 use self::invocation::Task;
-use crate::source::Result;
-use crate::stack;
+use crate::source::{Result, with_large_stack};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +35,7 @@ enum Status {
 /// The `pridemm` command.
 pub fn main() -> ExitCode {
     panics::install_hook();
-    let status = stack::run(|| panics::catch(run)).unwrap_or_else(|error| {
+    let status = with_large_stack(|| panics::catch(run)).unwrap_or_else(|error| {
         Console::default().error(&error);
         Status::Unusable
     });

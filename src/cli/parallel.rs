@@ -2,9 +2,9 @@
 
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Mutex};
+use std::thread;
 
-use crate::source::Result;
-use crate::stack;
+use crate::source::{Error, Result, with_large_stack};
 
 /// How many results a thread may hold ready while an earlier input is still being worked on.
 /// This bounds memory, however long the batch.
@@ -30,13 +30,16 @@ where
     let shared = Arc::new((Mutex::new(Dispatcher { inputs, places }), work));
     for _ in 0..threads {
         let shared = Arc::clone(&shared);
-        stack::spawn(move || {
+        let worker = move || {
             let (dispatcher, work) = &*shared;
             while let Some((input, place)) = Dispatcher::take(dispatcher) {
                 // Nobody listens once the batch has been stopped.
                 let _ = place.send(work(input));
             }
-        })?;
+        };
+        thread::Builder::new()
+            .spawn(|| with_large_stack(worker))
+            .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
     }
     Ok(queue.into_iter().map(|place| place.recv().expect("a worker gave no result")))
 }

@@ -14,4 +14,4 @@ pub(crate) use graph::{Graph, StructureGraph};
 pub(crate) use outcome::Tally;
 pub use outcome::{Kind, Observation, Outcome, Verdict};
 pub use state::{State, Value};
-pub use text::Style;
+pub(crate) use text::Style;

@@ -49,6 +49,7 @@ pub struct Outcome {
 
 /// What a test's condition claims of its proposition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Kind {
     /// `exists`
     Allowed,
@@ -60,6 +61,7 @@ pub enum Kind {
 
 /// Whether the condition's claim is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Verdict {
     /// It is.
     Ok,
@@ -71,6 +73,7 @@ pub enum Verdict {
 
 /// In how many of the allowed executions the proposition holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Observation {
     /// In none, or there are none.
     Never,
@@ -201,7 +204,7 @@ impl Outcome {
     }
 
     /// How many candidate executions there are, allowed or not, if they were counted.
-    pub fn candidates(&self) -> Option<u64> {
+    pub(crate) fn candidates(&self) -> Option<u64> {
         self.candidates
     }
 }

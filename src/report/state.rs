@@ -26,6 +26,7 @@ pub struct State<'a> {
 
 /// The final value of a register or a memory location.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Value {
     /// A number, as its declared type reads it.
     Integer(i128),

@@ -10,7 +10,7 @@ use crate::litmus::Claim;
 
 /// How to print an [`Outcome`].
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Style {
+pub(crate) struct Style {
     /// Print numbers in hexadecimal, as `-hexa` does.
     pub hexadecimal: bool,
     /// Print `x=1` for `[x]=1`, as `-brackets false` does.
@@ -30,12 +30,12 @@ enum Under {
 
 impl Outcome {
     /// herd7's report, with the blank line that ends it.
-    pub fn display(&self, style: Style) -> impl fmt::Display {
+    pub(crate) fn display(&self, style: Style) -> impl fmt::Display {
         fmt::from_fn(move |out| self.write(out, style))
     }
 
     /// The condition, as in `exists (0:r0=0 /\ [x]=1)`.
-    pub fn condition(&self, style: Style) -> String {
+    pub(crate) fn condition(&self, style: Style) -> String {
         let mut text = String::from(match self.kind() {
             Kind::Allowed => "exists (",
             Kind::Forbidden => "~exists (",

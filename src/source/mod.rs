@@ -18,4 +18,4 @@ pub(crate) use library::{Library, bundled, bundled_files};
 pub(crate) use line::Line;
 pub(crate) use parse::{Group, syntax_error};
 pub(crate) use span::{FileId, Source, Span};
-pub(crate) use stack::with_stack;
+pub(crate) use stack::{with_large_stack, with_stack};
