@@ -1,5 +1,6 @@
 //! A model's files, read and parsed once for a whole run.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use ahash::AHashMap;
@@ -34,8 +35,9 @@ impl Model {
         let roots: Vec<String> =
             [Some("stdlib.cat"), bell, name].into_iter().flatten().map(str::to_owned).collect();
         let mut model = Self { sources: Vec::new(), bell: None, files: AHashMap::new(), roots };
-        let mut pending = model.roots.clone();
-        while let Some(name) = pending.pop() {
+        // Roots come first, so that it is an `include` that meets the limit on files.
+        let mut pending = VecDeque::from(model.roots.clone());
+        while let Some(name) = pending.pop_front() {
             if !model.files.contains_key(&name) {
                 let file = model.read(library, &name);
                 file.iter().for_each(|file| includes(&file.statements, &mut pending));
@@ -107,10 +109,10 @@ impl Model {
     }
 }
 
-fn includes(statements: &[Statement], names: &mut Vec<String>) {
+fn includes(statements: &[Statement], names: &mut VecDeque<String>) {
     for statement in statements {
         match &statement.kind {
-            StatementKind::Include(name) => names.push(name.clone()),
+            StatementKind::Include(name) => names.push_back(name.clone()),
             StatementKind::Procedure { body, .. } | StatementKind::Forall { body, .. } => {
                 includes(body, names)
             }

@@ -10,6 +10,8 @@ use crate::source::{Error, Span};
 
 /// The most rounds of an iteration on concrete values.
 const MAX_ROUNDS: usize = 1000;
+/// The most parts that such a value may have. They can double in each round.
+const MAX_PARTS: usize = 1_000_000;
 
 /// One `let rec`.
 #[derive(Clone, Copy)]
@@ -142,6 +144,12 @@ impl<'a> Evaluator<'a> {
             let (mut index, mut grew) = (0, false);
             for binding in recursion.equations() {
                 for new in self.components_of(binding, &recursion.scope(&values))? {
+                    if new.parts_left(MAX_PARTS).is_none() {
+                        let message = format!(
+                            "this recursive definition has not settled at {MAX_PARTS} values"
+                        );
+                        return Err(Stop::Fatal(Error::at(binding.span, message)));
+                    }
                     let new = self.concrete(&new, binding.span)?;
                     grew |= self.exceeds(&new, &values[index], binding.span)?;
                     values[index] = new;

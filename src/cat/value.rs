@@ -106,6 +106,17 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// What remains of `budget` once the value and all its parts are counted, if anything does.
+    pub fn parts_left(&self, budget: usize) -> Option<usize> {
+        let budget = budget.checked_sub(1)?;
+        match self {
+            Value::Tuple(parts) | Value::Set(parts) => {
+                parts.iter().try_fold(budget, |budget, part| part.parts_left(budget))
+            }
+            _ => Some(budget),
+        }
+    }
+
     /// A total order in which equal values are equal in every execution.
     pub fn compare(&self, other: &Self, logic: &Logic) -> Ordering {
         let terms = |a: &TermId, b: &TermId| match (logic.tuples(*a), logic.tuples(*b)) {

@@ -29,11 +29,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, NotText> {
     Ok(text)
 }
 
-/// Every input starts with ASCII, so without a mark the zero byte tells the order.
+/// Every input starts with a Latin character, so without a mark the zero byte tells the order.
 fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
-        [0xff, 0xfe, ..] | [1..0x80, 0, ..] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..0x80, ..] => Some(UTF_16BE),
+        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Some(UTF_16BE),
         _ => None,
     }
 }
