@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::loads::{self, Loaded};
 use super::memory::{Resolved, resolve, scalars};
 use super::types::Integer;
-use super::{Code, Column, Context, Equality, Notation, Presentation, Side, loaded, observed};
+use super::{Code, Column, Context, Equality, Notation, Presentation, Side};
 use crate::litmus::{Atom, Claim, Comparand, Constant, Location, Place, Type};
 use crate::program::{
-    Address, Builder, Holder, Observation, Observed, Proposition, Scalar, ThreadId,
+    Address, Builder, ExprId, Holder, Observation, Observed, Proposition, Scalar, ThreadId,
 };
 use crate::source::{Error, Result, Span};
 
@@ -32,6 +33,8 @@ struct Watched {
     integer: Integer,
     /// Empty for a register until its thread is built.
     holders: Vec<Holder>,
+    /// For an [optional](Column::optional) column, its two further values.
+    presence: Option<[ExprId; 2]>,
     /// Where its holders are among the observation's places, and its index among the columns.
     first_place: usize,
     column: usize,
@@ -65,13 +68,11 @@ impl<'a> Observer<'a> {
                 _ => None,
             });
             let watched: Vec<_> = watched.map(|name| builder.register(name)).collect();
-            observed::require_of_every_load(thread, &watched, builder);
+            loads::require_observed(thread, &watched, builder);
         }
         if self.context.settings.shows_loaded {
-            for register in loaded::registers(builder.program(), thread, self.code)? {
-                let location = Resolved::Register(thread, register);
-                let key = Key { is_element: false, location, element: None };
-                self.add(key, true, self.context.test.code, builder)?;
+            for loaded in loads::loaded_registers(thread, self.code, builder)? {
+                self.show_loaded(thread, loaded, builder)?;
             }
         }
         for (key, watched) in &mut self.watched {
@@ -85,6 +86,23 @@ impl<'a> Observer<'a> {
         Ok(())
     }
 
+    fn show_loaded(
+        &mut self,
+        thread: ThreadId,
+        loaded: Loaded,
+        builder: &mut Builder,
+    ) -> Result<()> {
+        let test = self.context.test;
+        let location = Resolved::Register(thread, loaded.name);
+        let key = Key { is_element: false, location, element: None };
+        let is_named = self.declared.contains_key(&key.location)
+            || test.shown().any(|place| self.key(place).is_ok_and(|shown| shown == key));
+        let has_value = if is_named { builder.int(1) } else { loaded.is_set };
+        let watched = self.add(key, true, test.code, builder)?;
+        watched.presence = Some([loaded.is_loaded.expr(), has_value.expr()]);
+        Ok(())
+    }
+
     pub fn finish(mut self, builder: &mut Builder) -> Result<(Observation, Presentation)> {
         let test = self.context.test;
         let renamed = test.info("Mapping").map_or("", |span| test.text(span));
@@ -95,7 +113,11 @@ impl<'a> Observer<'a> {
             let observed = |&holder| Observed { holder, shown, bits: integer.bits };
             places.extend(watched.holders.iter().map(observed));
             let (name, width) = (key.name(renamed), watched.holders.len());
-            columns.push(Column { name, shown, notation, width, integer });
+            let optional = watched.presence.is_some();
+            columns.push(Column { name, shown, optional, notation, width, integer });
+        }
+        for fact in self.watched.values().filter_map(|watched| watched.presence).flatten() {
+            places.push(Observed { holder: Holder::Register(fact), shown: true, bits: 1 });
         }
         let mut compile = |claim: &Claim<Atom>| claim.try_map(&mut |it| self.compile(it, builder));
         let condition = compile(&test.condition.claim)?;
@@ -115,14 +137,17 @@ impl<'a> Observer<'a> {
         Ok(Key { is_element: place.element.is_some(), location, element: place.element })
     }
 
-    fn add(&mut self, key: Key<'a>, shown: bool, span: Span, builder: &mut Builder) -> Result<()> {
-        if let Some(watched) = self.watched.get_mut(&key) {
-            watched.shown |= shown;
-        } else {
-            let watched = self.watch(&key, span, builder)?;
-            self.watched.insert(key, Watched { shown, ..watched });
-        }
-        Ok(())
+    fn add(
+        &mut self,
+        key: Key<'a>,
+        shown: bool,
+        span: Span,
+        builder: &mut Builder,
+    ) -> Result<&mut Watched> {
+        let new = self.watch(&key, span, builder)?;
+        let watched = self.watched.entry(key).or_insert(new);
+        watched.shown |= shown;
+        Ok(watched)
     }
 
     fn watch(&self, key: &Key<'a>, span: Span, builder: &mut Builder) -> Result<Watched> {
@@ -151,7 +176,15 @@ impl<'a> Observer<'a> {
             let offsets = elements.map(|index| index as i32 * i32::from(integer.bytes()));
             holders.extend(offsets.map(|offset| Holder::Memory(Address { symbol, offset })));
         }
-        Ok(Watched { shown: false, notation, integer, holders, first_place: 0, column: 0 })
+        Ok(Watched {
+            shown: false,
+            notation,
+            integer,
+            holders,
+            presence: None,
+            first_place: 0,
+            column: 0,
+        })
     }
 
     /// An atom, for printing and for deciding.

@@ -17,6 +17,9 @@ pub(crate) struct Column {
     /// `0:r1`, `x` or `v[1]`.
     pub name: String,
     pub shown: bool,
+    /// Whether a state may lack it. For each such column a state has two more values at its end:
+    /// whether the register was loaded, and whether it has a value.
+    pub optional: bool,
     pub notation: Notation,
     /// How many values it has: more than one only for a whole array.
     pub width: usize,

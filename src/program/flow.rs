@@ -111,6 +111,11 @@ impl Builder {
         self.block().assumptions.push(Assumption::Equal(left.expr, right.expr));
     }
 
+    /// Whether some event on the way here `matches`.
+    pub fn has_run(&mut self, matches: impl Fn(&Event) -> bool) -> Value {
+        self.latest(|event| matches(event).then_some(true))
+    }
+
     /// What `answer` says of the latest event on the way here that it says something of, or false.
     pub fn latest(&mut self, answer: impl Fn(&Event) -> Option<bool>) -> Value {
         let here = self.path.block.index();

@@ -8,6 +8,9 @@ use crate::arch::{Column, Equality, Integer, Notation, Side, Translation};
 use crate::litmus::Claim;
 use crate::program::{Address, Scalar, Word};
 
+/// What a state has for an optional column that it lacks. It sorts after every value.
+const ABSENT: Scalar = Scalar::Invalid;
+
 /// The final states of a test, sorted.
 #[derive(Clone, Debug)]
 pub(super) struct States {
@@ -41,12 +44,21 @@ pub enum Value {
 impl States {
     pub fn new(translation: &Translation, mut rows: Vec<Vec<Scalar>>) -> Self {
         let symbols = &translation.program.symbols;
+        let columns = &translation.presentation.columns;
+        let has_optional = columns.iter().any(|column| column.optional);
+        if has_optional {
+            mark_absent(columns, &mut rows);
+        }
         rows.sort_unstable_by(|left, right| {
             let differing = left.iter().zip(right).find(|(left, right)| left != right);
-            differing.map_or(Ordering::Equal, |(&left, &right)| compare(left, right, symbols))
+            let by_length = left.len().cmp(&right.len());
+            differing.map_or(by_length, |(&left, &right)| compare(left, right, symbols))
         });
+        if has_optional {
+            rows.dedup();
+        }
         Self {
-            columns: translation.presentation.columns.clone(),
+            columns: columns.clone(),
             rows,
             symbols: symbols.clone(),
             word: translation.program.word,
@@ -153,6 +165,7 @@ impl<'a> State<'a> {
             .iter()
             .filter(|column| column.shown)
             .scan(self.row, |rest, column| Some((column, rest.split_off(..column.width)?)))
+            .filter(|&(column, scalars)| !(column.optional && scalars == [ABSENT]))
     }
 }
 
@@ -167,6 +180,29 @@ impl fmt::Display for State<'_> {
 impl fmt::Debug for State<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_map().entries(self.values()).finish()
+    }
+}
+
+/// As in herd7, a state lists a register if it has a value there and is loaded in any state.
+fn mark_absent(columns: &[Column], rows: &mut [Vec<Scalar>]) {
+    let shown = || columns.iter().filter(|column| column.shown);
+    let width = shown().map(|column| column.width).sum();
+    let (mut cell, mut facts) = (0, width);
+    for column in shown() {
+        if column.optional {
+            let is_never_loaded = rows.iter().all(|row| row[facts] == Scalar::ZERO);
+            for row in
+                rows.iter_mut().filter(|row| is_never_loaded || row[facts + 1] == Scalar::ZERO)
+            {
+                row[cell] = ABSENT;
+            }
+            facts += 2;
+        }
+        cell += column.width;
+    }
+    for row in rows {
+        row.truncate(width);
+        while row.pop_if(|last| *last == ABSENT).is_some() {}
     }
 }
 

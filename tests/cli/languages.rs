@@ -47,8 +47,8 @@ fn loaded_registers_replace_those_of_the_condition() {
     let test = "X86 T\n{ x=1 }\nP0;\nMOV EAX,[x];\nMOV EBX,$2;\nexists 0:EBX=2 /\\ x=1";
     let args = ["-outcomereads", "true"];
     assert_eq!(states(&run(test, &args)), ["0:EAX=1; [x]=1;", "Ok"]);
-    let conditional = test.replace("MOV EBX,$2;", "CMP EAX,$1;\nJE L;\nMOV EBX,[x];\nL:;");
-    assert!(run(&conditional, &args).failure().contains("cannot show `EBX`"));
+    let never_loaded = test.replace("MOV EBX,$2;", "CMP EAX,$1;\nJE L;\nMOV EBX,[x];\nL:;");
+    assert_eq!(states(&run(&never_loaded, &args)), ["0:EAX=1; [x]=1;", "No"]);
 }
 
 #[test]
