@@ -7,7 +7,7 @@ mod problem;
 mod stages;
 
 use crate::arch::{self, Translation};
-use crate::explore::{Census, Engine};
+use crate::explore::{Census, Engine, check_refusals};
 use crate::litmus::Test;
 use crate::options::Options;
 use crate::qbf::OutsideSolver;
@@ -81,6 +81,7 @@ impl Simulator {
         let mut engine = Engine::new(deadline);
         let structure =
             problem.structure(&mut engine).map_err(|error| error.in_file(&test.source))?;
+        check_refusals(&mut engine, &structure).map_err(|error| error.in_file(&test.source))?;
         let stages =
             Stages { problem: &problem, structure: &structure, test: &test.source, options };
         finish(&mut engine, &translation, &stages)

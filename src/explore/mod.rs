@@ -18,7 +18,7 @@ pub(crate) use batch::Batch;
 pub(crate) use candidates::{Candidates, Engine};
 pub(crate) use inspect::possible_values;
 pub(crate) use question::Question;
-pub(crate) use tally::Census;
+pub(crate) use tally::{Census, check_refusals};
 
 use crate::circuit::{Lit, Matrix, Tape};
 use crate::ground::{Grounder, Interpretation, MAX_CIRCUIT_SIZE, Memo, Simulated};

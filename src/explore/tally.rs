@@ -15,6 +15,33 @@ use crate::report::Tally;
 use crate::source::{Error, Result, Source};
 use crate::structure::{Domain, Structure};
 
+/// Fails if the test needs what is not modelled.
+pub(crate) fn check_refusals(engine: &mut Engine, structure: &Structure) -> Result<()> {
+    for (condition, error) in &structure.refusals {
+        if *condition == Lit::TRUE || has_candidate(engine, structure, [*condition])? {
+            return Err(error.clone());
+        }
+    }
+    Ok(())
+}
+
+/// Whether some candidate execution, allowed or not, meets all the goals.
+fn has_candidate(
+    engine: &mut Engine,
+    structure: &Structure,
+    goals: impl IntoIterator<Item = Lit>,
+) -> Result<bool> {
+    let goals = goals.into_iter().collect();
+    let query = Query { goals, extent: Extent::One, ..Query::default() };
+    let case = Case { structure, sentence: &Sentence::default(), bases: &[] };
+    let mut found = false;
+    Explorer::new(engine, case)?.visit(&query, |_| {
+        found = true;
+        Ok(ControlFlow::Break(()))
+    })?;
+    Ok(found)
+}
+
 /// The tally so far. A model that splits into cases adds each in turn.
 pub(crate) struct Census<'a> {
     structure: &'a Structure<'a>,
@@ -84,20 +111,10 @@ impl<'a> Census<'a> {
     pub fn finish(mut self, engine: &mut Engine) -> Result<Tally> {
         // As in herd7, a loop is reported if any candidate runs out of it, allowed or not.
         for &(cut_off, name) in &self.structure.cut_offs {
-            let query = Query {
-                goals: self.wanted().chain([cut_off]).collect(),
-                extent: Extent::One,
-                ..Query::default()
-            };
-            if self.tally.cut_off.is_none() {
-                Explorer::new(
-                    engine,
-                    Case { structure: self.structure, sentence: &Sentence::default(), bases: &[] },
-                )?
-                .visit(&query, |_| {
-                    self.tally.cut_off = Some(name.to_owned());
-                    Ok(ControlFlow::Break(()))
-                })?;
+            if self.tally.cut_off.is_none()
+                && has_candidate(engine, self.structure, self.wanted().chain([cut_off]))?
+            {
+                self.tally.cut_off = Some(name.to_owned());
             }
         }
         let values = |state: Box<[u16]>| {

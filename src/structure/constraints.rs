@@ -11,10 +11,6 @@ use crate::source::Error;
 
 impl Structure<'_> {
     pub(super) fn constrain(&mut self, circuit: &mut Circuit) {
-        // First, so that a stray access is reported and not the illegal value that it reads.
-        if self.program.rejects_mixed_sizes {
-            self.check_cells(circuit);
-        }
         self.constrain_decisions(circuit);
         self.constrain_blocks(circuit);
         for read in 0..self.reads.len() {
@@ -23,7 +19,8 @@ impl Structure<'_> {
         self.locations = self.program.event_ids().map(|event| self.location(event)).collect();
         self.check_addresses(circuit);
         if self.program.rejects_mixed_sizes {
-            self.check_sizes(circuit);
+            self.refusals = self.stray_accesses(circuit);
+            self.refusals.extend(self.clashing_sizes(circuit));
         }
     }
 
@@ -152,45 +149,6 @@ impl Structure<'_> {
                     event.instruction,
                     "this access is not to a memory location",
                 );
-            }
-        }
-    }
-
-    /// Each access must start where a variable or an array element does.
-    fn check_cells(&mut self, circuit: &mut Circuit) {
-        let program = self.program;
-        let initial = program.events.iter().take_while(|event| event.block.is_none());
-        let cells: Vec<Scalar> = initial.filter_map(|it| program.constant(it.address?)).collect();
-        for (id, event) in program.event_ids().zip(&program.events) {
-            let Some(address) = event.address.filter(|_| event.kind.is_memory()) else { continue };
-            let stray = when(circuit, self.values.of(address), |scalar| {
-                matches!(scalar, Scalar::Address(_)) && !cells.contains(&scalar)
-            });
-            let message =
-                "this access is to code, out of bounds, or mixed-size: it is not modelled";
-            self.fail(circuit, [self.guard(id), stray], event.instruction, message);
-        }
-    }
-
-    fn check_sizes(&mut self, circuit: &mut Circuit) {
-        let program = self.program;
-        let is_sized = |id: &EventId| {
-            let event = program.event(*id);
-            event.kind.is_memory() && event.block.is_some() && event.access.bytes > 0
-        };
-        let accesses: Vec<EventId> = program.event_ids().filter(is_sized).collect();
-        let bytes = |id: EventId| program.event(id).access.bytes;
-        for (index, &later) in accesses.iter().enumerate() {
-            for &earlier in
-                accesses[..index].iter().filter(|&&earlier| bytes(earlier) != bytes(later))
-            {
-                let conditions = [
-                    self.guard(earlier),
-                    self.guard(later),
-                    self.same_address(circuit, earlier, later),
-                ];
-                let message = "mixed-size accesses to one location are not supported";
-                self.fail(circuit, conditions, program.event(later).instruction, message);
             }
         }
     }

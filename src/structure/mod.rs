@@ -14,6 +14,7 @@ mod finals;
 mod print;
 mod relations;
 mod settled;
+mod sizes;
 mod sources;
 mod unfold;
 mod values;
@@ -72,6 +73,8 @@ pub(crate) struct Structure<'a> {
     pub cut_offs: Vec<(Lit, &'a str)>,
     /// The errors of the test, each with the condition under which an execution runs into it.
     pub failures: Vec<(Lit, Error)>,
+    /// Likewise, but any candidate that runs into one is an error, whatever the model says of it.
+    pub refusals: Vec<(Lit, Error)>,
     /// The final value of each observed place.
     pub finals: Vec<Domain>,
     pub proposition: Lit,
@@ -121,6 +124,7 @@ impl<'a> Structure<'a> {
             constraints: Vec::new(),
             cut_offs: Vec::new(),
             failures: Vec::new(),
+            refusals: Vec::new(),
             finals: Vec::new(),
             proposition: Lit::TRUE,
             filter: Lit::TRUE,
