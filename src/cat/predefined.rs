@@ -93,7 +93,7 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn unbound(&self, name: &str, scope: &Scope<'a>, span: Span) -> Stop {
         let error = Error::at(span, format!("`{name}` is not defined"));
-        if name == "chain" || find(EVENT_STRUCTURE, name).is_some() {
+        if ["chain", "holds", "exists"].contains(&name) || find(EVENT_STRUCTURE, name).is_some() {
             return error.note(super::syntax::OPT_IN).into();
         }
         if ["co", "fr", "coe", "coi", "fre", "fri"].contains(&name) {

@@ -1,5 +1,6 @@
 //! The space of candidate executions, and the means to reason about all of it at once.
 
+use super::Tuning;
 use crate::circuit::{Choice, Circuit, Lit};
 use crate::ground::{Grounder, Interpretation, Memo, Symbolic};
 use crate::logic::Logic;
@@ -12,11 +13,17 @@ pub(crate) struct Engine {
     pub circuit: Circuit,
     pub solver: Solver,
     pub deadline: Deadline,
+    pub(super) tuning: Tuning,
 }
 
 impl Engine {
     pub fn new(deadline: Deadline) -> Self {
-        Self { circuit: Circuit::default(), solver: Solver::new(deadline), deadline }
+        Self {
+            circuit: Circuit::default(),
+            solver: Solver::new(deadline),
+            deadline,
+            tuning: Tuning::default(),
+        }
     }
 }
 
@@ -44,7 +51,7 @@ impl<'a> Candidates<'a> {
         size_limit: usize,
         job: impl FnOnce(&mut Grounder<Symbolic>) -> Result<T>,
     ) -> Result<T> {
-        let Engine { circuit, solver, deadline } = self.engine;
+        let Engine { circuit, solver, deadline, .. } = self.engine;
         let algebra = Symbolic {
             circuit,
             solver,

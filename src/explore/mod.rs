@@ -5,12 +5,15 @@
 //! execution is enough, the SAT solver takes turns with the search, and the first to answer wins.
 //! Each of these steps is bought only once the work already done would have paid for it.
 
+mod assertions;
 mod batch;
 mod candidates;
 mod inspect;
 mod question;
 mod search;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use std::ops::ControlFlow;
 
@@ -28,15 +31,26 @@ use crate::source::{Error, Result};
 use crate::structure::Structure;
 use search::{Assignments, Progress, Search};
 
-/// Up to this many raw assignments, pruning costs more than it saves.
-const SMALL_SPACE: f64 = 2048.0;
-/// From this many, it pays to look for a good order of the choices.
-const LARGE_SPACE: f64 = 65536.0;
-/// The work, in gates and wires evaluated, between looks at the clock and the strategy.
-const SLICE: usize = 200_000;
 /// About how many evaluations of a wire take as long as making one, or as one conflict.
 const WORK_PER_WIRE: usize = 16;
 const WORK_PER_CONFLICT: usize = 4000;
+
+/// When each technique sets in. No setting changes an answer.
+#[derive(Clone, Copy)]
+struct Tuning {
+    /// Up to this many raw assignments, pruning costs more than it saves.
+    small_space: f64,
+    /// From this many, it pays to look for a good order of the choices.
+    large_space: f64,
+    /// The work, in gates and wires evaluated, between looks at the clock and the strategy.
+    slice: usize,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { small_space: 2048.0, large_space: 65536.0, slice: 200_000 }
+    }
+}
 
 /// Which allowed executions are wanted.
 #[derive(Default)]
@@ -151,7 +165,7 @@ impl<'a> Explorer<'a> {
         query: &Query,
         mut visitor: impl FnMut(&mut Batch) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let choices = self.candidates.choices.clone();
+        let (choices, tuning) = (self.candidates.choices.clone(), self.candidates.engine.tuning);
         let space: f64 = choices.iter().map(|choice| choice.options.len() as f64).product();
         let circuit = &mut self.candidates.engine.circuit;
         let mut pruning = Pruning {
@@ -163,20 +177,20 @@ impl<'a> Explorer<'a> {
             &choices,
             self.interpretation.lits().chain(query.watched.iter().copied()),
         );
-        if space > SMALL_SPACE {
+        if space > tuning.small_space {
             self.prune_more(&mut pruning, (space / 4.0).min(20_000.0) as usize)?;
         }
         let mut search = Search::new(
             &self.candidates.engine.circuit,
             &choices,
             pruning.goal,
-            space > LARGE_SPACE,
+            space > tuning.large_space,
         );
         let (mut seen, mut allowed, mut checking_work) = (0, 0, 0);
-        let (mut next_review, mut asks_solver) = (SLICE, query.extent != Extent::All);
+        let (mut next_review, mut asks_solver) = (tuning.slice, query.extent != Extent::All);
         loop {
             self.candidates.engine.deadline.check()?;
-            match search.advance(SLICE) {
+            match search.advance(tuning.slice) {
                 Progress::Exhausted => return Ok(()),
                 Progress::Paused => {}
                 Progress::Found(assignments) => {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use ahash::AHashSet;
 
+use super::assertions::check_assertions;
 use super::{Batch, Case, Engine, Explorer, Extent, Query};
 use crate::circuit::{Lanes, Lit};
 use crate::logic::{Role, Sentence, Step, TermId};
@@ -94,6 +95,7 @@ impl<'a> Census<'a> {
             watched: watched.collect(),
             extent,
         };
+        check_assertions(engine, case, &query.goals)?;
         Explorer::new(engine, case)?.visit(&query, |batch| {
             if extent == Extent::One {
                 let first = batch.live().iter().next().unwrap_or(0);
@@ -155,12 +157,6 @@ impl<'a> Census<'a> {
                 }
                 (Role::UndefinedUnless, _) if !self.tally.undefined => {
                     self.tally.undefined = batch.holds(check.formula)? != batch.live();
-                }
-                (Role::Assert, _) if batch.holds(check.formula)? != batch.live() => {
-                    return Err(Error::at(
-                        check.span,
-                        "this assertion fails in an execution of the test",
-                    ));
                 }
                 _ => {}
             }

@@ -132,7 +132,10 @@ impl Explanation {
                 return writeln!(out, "No candidate execution would {claim} the proposition.\n");
             }
             (0, Some(choice)) => {
-                writeln!(out, "Where the proposition calls for it, {choice} has no choice:")?;
+                writeln!(
+                    out,
+                    "In each candidate that would {claim} the proposition, {choice} has nothing to choose from:"
+                )?;
                 return writeln!(out, "    {}\n", choice.text);
             }
             (1, _) => {

@@ -62,9 +62,15 @@ impl fmt::Display for Graph<'_> {
         self.write_events(out)?;
         for Arrow { ends: (from, to), names, is_evidence } in self.arrows() {
             let (label, colour) = (escaped(&names.join(", ")), colour(names[0]));
+            // Edges between threads tend to cross in the middle, so their labels go near the tail.
+            let thread = |event| self.execution.events[&event].thread;
+            let place = match thread(from) == thread(to) {
+                true => "label",
+                false => "labeldistance=4.5, labelangle=14, taillabel",
+            };
             write!(
                 out,
-                "  e{from} -> e{to} [xlabel=\"{label}\", color={colour}, fontcolor={colour}"
+                "  e{from} -> e{to} [{place}=\"{label}\", color={colour}, fontcolor={colour}"
             )?;
             writeln!(out, "{}];", if is_evidence { ", penwidth=3" } else { "" })?;
         }
@@ -121,7 +127,7 @@ impl Graph<'_> {
         for (ends, name, is_evidence) in evidence.chain(shown) {
             let arrow =
                 arrows.entry(ends).or_insert(Arrow { ends, names: Vec::new(), is_evidence });
-            if !arrow.names.contains(&name) {
+            if arrow.is_evidence == is_evidence && !arrow.names.contains(&name) {
                 arrow.names.push(name);
             }
         }

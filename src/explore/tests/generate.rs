@@ -1,0 +1,233 @@
+//! Small random programs and sentences.
+
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
+use crate::logic::{
+    Arity, Base, Check, Choose, FormulaId, Logic, Role, Sentence, Space, Step, TermId, Variable,
+};
+use crate::program::{
+    Access, Address, Builder, Instruction, Kind, Operator, Port, Program, Scalar, ThreadId, Word,
+};
+use crate::source::{Result, Span};
+
+const SETS: &[Base] = &[Base::Universe, Base::Read, Base::Write, Base::InitialWrite, Base::Fence];
+const RELATIONS: &[Base] = &[
+    Base::ProgramOrder,
+    Base::ProgramOrder,
+    Base::ReadsFrom,
+    Base::ReadsFrom,
+    Base::SameLocation,
+    Base::External,
+    Base::ControlDependency,
+    Base::DataDependency,
+];
+
+pub(super) struct Generator {
+    random: TestRng,
+    logic: Logic,
+    /// The chosen terms and bound variables in scope.
+    leaves: Vec<TermId>,
+}
+
+impl Generator {
+    pub fn new(seed: u8) -> Self {
+        Self {
+            random: TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]),
+            logic: Logic::default(),
+            leaves: Vec::new(),
+        }
+    }
+
+    /// Two threads on two locations, with branches.
+    pub fn program(&mut self) -> Program {
+        let mut builder = Builder::new(Word::Bits64);
+        for name in ["x", "y"] {
+            let symbol = builder.symbol(name);
+            builder.initialise(Address { symbol, offset: 0 }, Scalar::ZERO, Access::default());
+        }
+        for thread in 0..2 {
+            builder.begin_thread(ThreadId(thread));
+            (0..3)
+                .try_for_each(|_| self.instruction(&mut builder, true))
+                .expect("the program is small");
+        }
+        builder.finish()
+    }
+
+    pub fn sentence(mut self) -> Sentence {
+        let (mut steps, span) = (Vec::new(), Span::default());
+        for index in 0..self.below(2) {
+            steps.push(Step::Choose(Choose { name: "choice".into(), space: self.space(), span }));
+            self.leaves.push(self.logic.chosen(Arity::Relation, index));
+        }
+        for _ in 0..=self.below(2) {
+            steps.push(Step::Check(Check {
+                role: Role::Require,
+                formula: self.formula(2),
+                name: None,
+                span,
+            }));
+        }
+        Sentence { logic: self.logic, steps, ..Sentence::default() }
+    }
+
+    fn below(&mut self, bound: usize) -> usize {
+        self.random.next_u32() as usize % bound
+    }
+
+    fn instruction(&mut self, builder: &mut Builder, may_branch: bool) -> Result<()> {
+        builder.begin_instruction(Instruction::default())?;
+        let (register, symbol) = (builder.register("r"), builder.symbol(["x", "y"][self.below(2)]));
+        let address = builder.constant(Scalar::address_of(symbol));
+        match self.below(if may_branch { 7 } else { 5 }) {
+            0 | 1 => {
+                let value = builder.load(address, Access::default());
+                builder.write_register(register, value);
+            }
+            2 | 3 => {
+                let value = builder.read_register(register, Port::Data);
+                let value = builder.apply_int(Operator::Add, value, 1);
+                builder.store(address, value, Access::default());
+            }
+            4 => drop(builder.event(Kind::Fence, &[], Access::default())),
+            _ => {
+                let condition = builder.load(address, Access::default());
+                builder.event(Kind::Branch, &[condition], Access::default());
+                builder.if_else(condition, |builder, taken| {
+                    if taken || self.below(2) == 0 {
+                        self.instruction(builder, false)?;
+                    }
+                    Ok(condition.detached())
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn space(&mut self) -> Space {
+        let [writes, same] = [Base::Write, Base::SameLocation].map(|base| self.logic.base(base));
+        let (relation, pairs) = (self.term(Arity::Relation, 1), self.logic.product(writes, writes));
+        let related = self.logic.intersection(pairs, same);
+        match self.below(4) {
+            0 => Space::OneOf(vec![
+                relation,
+                self.term(Arity::Relation, 1),
+                self.term(Arity::Relation, 0),
+            ]),
+            1 => Space::Sources { edges: related, targets: self.small_set() },
+            _ => {
+                let [po, rf] =
+                    [Base::ProgramOrder, Base::ReadsFrom].map(|base| self.logic.base(base));
+                let causes = self.logic.union(&[po, rf]);
+                Space::Orders { related, extends: self.logic.intersection(relation, causes) }
+            }
+        }
+    }
+
+    /// A set whose subsets the oracle can list.
+    fn small_set(&mut self) -> TermId {
+        let rf = self.logic.base(Base::ReadsFrom);
+        let (read, any) = (self.logic.domain(rf), self.term(Arity::Set, 1));
+        self.logic.intersection(read, any)
+    }
+
+    fn formula(&mut self, depth: usize) -> FormulaId {
+        match self.below(if depth == 0 { 3 } else { 9 }) {
+            kind @ 0..3 => {
+                let term = self.term(Arity::Relation, 3.min(depth + 2));
+                [Logic::emptiness, Logic::irreflexive, Logic::acyclic][kind](&mut self.logic, term)
+            }
+            3 | 4 => {
+                let operand = self.formula(depth - 1);
+                self.logic.not(operand)
+            }
+            5 => {
+                let operands = [self.formula(depth - 1), self.formula(depth - 1)];
+                self.logic.or(&operands)
+            }
+            kind @ (6 | 7) => {
+                let domain = self.small_set();
+                let ([variable], body) = self.binding(Arity::Set, |this| this.formula(depth - 1));
+                [Logic::exists_event, Logic::exists_subset][kind - 6](
+                    &mut self.logic,
+                    variable,
+                    domain,
+                    body,
+                )
+            }
+            _ => {
+                let (from, to) = (self.logic.empty(Arity::Set), self.small_set());
+                let (link, step) = self.binding(Arity::Set, |this| this.formula(0));
+                self.logic.chain(link, step, from, to)
+            }
+        }
+    }
+
+    fn term(&mut self, arity: Arity, depth: usize) -> TermId {
+        if depth == 0 {
+            let leaves: Vec<_> = self
+                .leaves
+                .iter()
+                .copied()
+                .filter(|&leaf| self.logic.arity(leaf) == arity)
+                .collect();
+            let bases = if arity == Arity::Set { SETS } else { RELATIONS };
+            return match self.below(2) {
+                0 if !leaves.is_empty() => leaves[self.below(leaves.len())],
+                _ => {
+                    let base = bases[self.below(bases.len())].clone();
+                    self.logic.base(base)
+                }
+            };
+        }
+        let kind = self.below(if arity == Arity::Set { 6 } else { 12 });
+        let operands = match (kind, arity) {
+            (4 | 5, Arity::Set) => Arity::Relation,
+            (4 | 5, Arity::Relation) => Arity::Set,
+            _ => arity,
+        };
+        let shallower = self.below(depth);
+        let (a, b) = (self.term(operands, depth - 1), self.term(operands, shallower));
+        match (kind, arity) {
+            (0 | 1, _) => self.logic.union(&[a, b]),
+            (2, _) => self.logic.intersection(a, b),
+            (3, _) => self.logic.difference(a, b),
+            (4, Arity::Set) => self.logic.domain(a),
+            (5, Arity::Set) => self.logic.range(a),
+            (4, _) => self.logic.product(a, b),
+            (5, _) => {
+                let mut steps = [self.logic.identity(a), self.term(arity, depth - 1)];
+                steps.rotate_left(self.below(2));
+                self.logic.sequence(&steps)
+            }
+            (6 | 7, _) => self.logic.sequence(&[a, b]),
+            (8, _) => self.logic.inverse(a),
+            (9, _) => self.logic.closure(a),
+            (10, _) => {
+                let condition = self.logic.acyclic(b);
+                self.logic.if_then_else(condition, a, b)
+            }
+            _ => {
+                // Keeping the old value makes even an equation that is not monotone settle.
+                let ([variable], step) = self.binding(arity, |this| this.term(arity, depth - 1));
+                let old = self.logic.variable_term(variable);
+                let longer = self.logic.sequence(&[old, step]);
+                let body = self.logic.union(&[old, a, longer]);
+                self.logic.fixpoint(vec![variable], vec![body], Span::default())[0]
+            }
+        }
+    }
+
+    fn binding<const N: usize, T>(
+        &mut self,
+        arity: Arity,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> ([Variable; N], T) {
+        let variables = [(); N].map(|()| self.logic.fresh_variable("v".into(), arity));
+        self.leaves.extend(variables.map(|variable| self.logic.variable_term(variable)));
+        let result = body(self);
+        self.leaves.truncate(self.leaves.len() - N);
+        (variables, result)
+    }
+}

@@ -1,0 +1,168 @@
+//! Every way of finding executions must agree with brute force, on seeded random problems.
+
+mod generate;
+mod oracle;
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use super::{Case, Engine, Explorer, Extent, Query, Tuning};
+use crate::circuit::{Circuit, Gate, Lit, Matrix};
+use crate::logic::{Step, Term};
+use crate::qbf::{Answer, Assignment};
+use crate::source::Deadline;
+use crate::structure::{Shape, Structure};
+use generate::Generator;
+use oracle::{Pairs, World};
+
+/// Never prunes with checks, never reorders and never asks the solver.
+const PLAIN: Tuning =
+    Tuning { small_space: f64::INFINITY, large_space: f64::INFINITY, slice: usize::MAX / 4 };
+/// Does all of that from the start.
+const EAGER: Tuning = Tuning { small_space: 0.0, large_space: 0.0, slice: 1 };
+
+fn value(
+    circuit: &Circuit,
+    assignment: &Assignment,
+    known: &mut BTreeMap<Lit, bool>,
+    lit: Lit,
+) -> bool {
+    if let Some(&value) = known.get(&lit) {
+        return value;
+    }
+    let result = match circuit.gate(lit.node()) {
+        Gate::And(operands) => {
+            operands.iter().all(|&it| value(circuit, assignment, known, it)) != lit.is_negated()
+        }
+        _ => assignment.holds(lit),
+    };
+    known.insert(lit, result);
+    result
+}
+
+/// The number of allowed executions, from every assignment to the structure's choices in turn.
+fn brute_force(circuit: &mut Circuit, case: Case) -> usize {
+    let (structure, logic) = (case.structure, &case.sentence.logic);
+    let matrix = |id| match logic.term(id) {
+        Term::Base(base) => (id, structure.interpret(circuit, base)),
+        term => panic!("{term:?} is no base"),
+    };
+    let matrices: Vec<_> = case.bases.iter().copied().map(matrix).collect();
+    let mut picks = vec![Vec::new()];
+    for choice in &structure.choices {
+        picks = picks
+            .iter()
+            .flat_map(|pick| {
+                choice.options.iter().map(move |&option| [&pick[..], &[option]].concat())
+            })
+            .collect();
+    }
+    let count = |pick: Vec<Lit>| {
+        let (assignment, mut known) = (
+            pick.iter().filter(|lit| !lit.is_negated()).map(|lit| lit.node()).collect(),
+            BTreeMap::new(),
+        );
+        let mut holds = |lit| value(circuit, &assignment, &mut known, lit);
+        if !structure.constraints.iter().all(|&constraint| holds(constraint)) {
+            return 0;
+        }
+        let present: Vec<bool> =
+            structure.presence.guards.iter().map(|&guard| holds(guard)).collect();
+        let mut pairs = |matrix: &Matrix<Lit>| -> Pairs {
+            let entries = matrix.entries().filter(|&(a, b, lit)| {
+                (matrix.rows() == 1 || present[a]) && present[b] && holds(lit)
+            });
+            entries.map(|(a, b, _)| (a, b)).collect()
+        };
+        let bases = matrices.iter().map(|(id, matrix)| (*id, pairs(matrix))).collect();
+        executions(
+            &World { logic, bases, chosen: Vec::new(), variables: BTreeMap::new() },
+            &case.sentence.steps,
+        )
+    };
+    picks.into_iter().map(count).sum()
+}
+
+fn executions(world: &World, steps: &[Step]) -> usize {
+    match steps.split_first() {
+        None => 1,
+        Some((Step::Check(check), _)) if !world.holds(check.formula) => 0,
+        Some((Step::Check(_), rest)) => executions(world, rest),
+        Some((Step::Choose(choose), rest)) => {
+            let with =
+                |member| World { chosen: [&world.chosen[..], &[member]].concat(), ..world.clone() };
+            world
+                .members(&choose.space)
+                .into_iter()
+                .map(|member| executions(&with(member), rest))
+                .sum()
+        }
+    }
+}
+
+fn visited(engine: &mut Engine, case: Case, tuning: Tuning, extent: Extent) -> usize {
+    engine.tuning = tuning;
+    let mut count = 0;
+    let visit = Explorer::new(engine, case).unwrap().visit(
+        &Query { extent, ..Query::default() },
+        |batch| {
+            count += batch.live().count();
+            Ok(if extent == Extent::One {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            })
+        },
+    );
+    visit.unwrap();
+    count
+}
+
+/// The number of solutions of the whole circuit, up to `most`, by the solver alone.
+fn solved(engine: &mut Engine, case: Case, most: usize) -> usize {
+    let mut explorer = Explorer::new(engine, case).unwrap();
+    let (mut goals, choices) = (explorer.allowed().unwrap(), explorer.candidates.choices);
+    for count in 0..most {
+        let Answer::Satisfiable(found) =
+            engine.solver.solve(&engine.circuit, &choices, &goals, None).unwrap()
+        else {
+            return count;
+        };
+        let picked = choices
+            .iter()
+            .flat_map(|choice| &choice.options)
+            .copied()
+            .filter(|&option| found.holds(option));
+        goals.push(!engine.circuit.all(picked));
+    }
+    most
+}
+
+#[test]
+fn all_paths_agree_with_brute_force() {
+    let (mut some_allowed, mut none_allowed) = (0, 0);
+    for seed in 0..150 {
+        let mut generator = Generator::new(seed);
+        let (program, sentence, mut engine) =
+            (generator.program(), generator.sentence(), Engine::new(Deadline::default()));
+        let structure = Structure::new(&program, &mut engine.circuit, Shape::default()).unwrap();
+        let case =
+            Case { structure: &structure, sentence: &sentence, bases: &sentence.bases(None) };
+        let expected = brute_force(&mut engine.circuit, case);
+        let context = format!("seed {seed}:\n{sentence}");
+        assert_eq!(visited(&mut engine, case, PLAIN, Extent::All), expected, "lanes, {context}");
+        assert_eq!(
+            visited(&mut engine, case, EAGER, Extent::AllIfAny),
+            expected,
+            "pruning, {context}"
+        );
+        assert_eq!(
+            visited(&mut engine, case, EAGER, Extent::One) > 0,
+            expected > 0,
+            "first witness, {context}"
+        );
+        assert_eq!(solved(&mut engine, case, 40), expected.min(40), "circuit, {context}");
+        *if expected > 0 { &mut some_allowed } else { &mut none_allowed } += 1;
+    }
+    assert!(some_allowed >= 30 && none_allowed >= 30, "the problems are lopsided");
+}

@@ -1,0 +1,67 @@
+//! The bundled models that belong to no architecture, on the classic tests.
+
+use std::fs;
+
+use crate::support::{Run, Sandbox, pridemm, project_root};
+
+fn on_classic_tests(options: &[&str]) -> Run {
+    let entries = fs::read_dir(project_root().join("litmus")).unwrap();
+    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let mut tests: Vec<_> = names
+        .filter(|name| name.ends_with(".litmus"))
+        .map(|name| format!("litmus/{name}"))
+        .collect();
+    tests.sort();
+    pridemm(&[options, &tests.iter().map(String::as_str).collect::<Vec<_>>()].concat())
+}
+
+/// One line a test: its verdict, its counts and its states.
+fn summary(log: &str) -> String {
+    let line = |report: &str| {
+        let lines: Vec<&str> = report.lines().collect();
+        let witnesses = lines.iter().position(|&line| line == "Witnesses").unwrap();
+        let observation = lines.iter().find_map(|line| line.strip_prefix("Observation ")).unwrap();
+        let states = lines[2..witnesses - 1].join(" | ").replace(';', "");
+        format!("{observation}, {}: {states}\n", lines[witnesses - 1])
+    };
+    log.split_terminator("\n\n").map(line).collect()
+}
+
+#[test]
+fn each_model_on_the_classic_tests() {
+    for model in ["sc", "ra", "rc11", "uniproc", "minimal"] {
+        let log = on_classic_tests(&["-model", &format!("{model}.cat")]).success();
+        insta::assert_snapshot!(model, summary(&log));
+    }
+}
+
+#[test]
+fn cos_opt_loses_no_coherent_execution() {
+    let model = "include \"cos-opt.cat\"\nacyclic po-loc | rf | co | fr";
+    let sandbox = Sandbox::new().file("early.cat", model);
+    let early = sandbox.path("early.cat");
+    let expected = on_classic_tests(&["-model", "uniproc.cat"]).success();
+    assert_eq!(on_classic_tests(&["-model", early.to_str().unwrap()]).success(), expected);
+    let variant = on_classic_tests(&["-model", "uniproc.cat", "-variant", "cos-opt"]);
+    assert_eq!(variant.success(), expected);
+}
+
+/// Edited copies are interpreted, where the bundled files are recognised and sped up.
+#[test]
+fn the_library_means_what_its_shortcuts_do() {
+    let sandbox = Sandbox::new();
+    for name in ["stdlib.cat", "cross.cat"] {
+        let text = fs::read_to_string(project_root().join("cat").join(name)).unwrap();
+        sandbox.write(name, text + "let edited = 0");
+    }
+    let folder = sandbox.path("");
+    let interpreted = on_classic_tests(&["-I", folder.to_str().unwrap(), "-model", "ra.cat"]);
+    assert_eq!(interpreted.success(), on_classic_tests(&["-model", "ra.cat"]).success());
+}
+
+#[test]
+fn rc11_refuses_hardware_tests() {
+    let test = "X86 T\n{}\n P0 ;\n MOV [x],$1 ;\nexists (x=1)";
+    let run = Sandbox::new().file("T.litmus", test).run(&["-model", "rc11.cat", "T.litmus"]);
+    assert!(run.failure().contains("`RMW` is not defined"), "{run:?}");
+}

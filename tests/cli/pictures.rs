@@ -1,0 +1,113 @@
+//! Graphviz output.
+
+use std::fs;
+
+use crate::support::{Sandbox, pridemm, project_root};
+
+/// Three writes in a row, and a read of the last or of the initial value.
+const TEST: &str = "LISA T
+{}
+ P0      | P1       ;
+ w[] x 1 | r[] r0 z ;
+ w[] y 1 |          ;
+ w[] z 1 |          ;
+exists (1:r0=1)";
+
+fn draw(model: &str, test: &str, options: &[&str]) -> String {
+    let sandbox = Sandbox::new().file("m.cat", model).file("t.litmus", test);
+    sandbox.run(&[&["-model", "m.cat", "-o", ".", "t.litmus"], options].concat()).success();
+    sandbox.read("t.dot")
+}
+
+fn classic(test: &str) -> String {
+    fs::read_to_string(project_root().join(format!("litmus/{test}.litmus"))).unwrap()
+}
+
+/// How many edges have `name` among their labels.
+fn edges(dot: &str, name: &str) -> usize {
+    let labels =
+        dot.lines().filter(|line| line.contains(" -> ")).filter_map(|line| line.split('"').nth(1));
+    labels.filter(|label| label.split(", ").any(|known| known == name)).count()
+}
+
+#[test]
+fn show_picks_the_executions() {
+    let model = "flag ~empty rf & (IW * R) as stale";
+    for (quantifier, option, value, expected) in [
+        ("exists", "-show", "all", 4),
+        ("exists", "-show", "prop", 1),
+        ("exists", "-show", "neg", 3),
+        ("exists", "-show", "none", 0),
+        ("~exists", "-show", "cond", 3),
+        ("~exists", "-show", "wit", 1),
+        ("forall", "-show", "cond", 1),
+        ("forall", "-show", "wit", 3),
+        ("exists", "-showflag", "stale", 3),
+    ] {
+        let dot = draw(model, &classic("SB").replace("exists", quantifier), &[option, value]);
+        assert_eq!(dot.matches("digraph").count(), expected, "{quantifier} {option} {value}");
+    }
+    let dot = draw(model, &classic("SB"), &["-show", "all", "-nshow", "2"]);
+    assert_eq!(dot.matches("digraph").count(), 2);
+}
+
+#[test]
+fn the_model_and_the_options_pick_the_edges() {
+    let model = "let hb = (po | rf)+ and back = rf^-1 and gone = po
+show hb, gone, nonsense, IW
+show [W] ; po ; rf as sent
+unshow gone";
+    let counts = |options: &[&str]| {
+        let dot = draw(model, TEST, &[&["-show", "prop"], options].concat());
+        assert_eq!(dot.matches("in IW").count(), 3);
+        ["po", "rf", "hb", "sent", "back", "gone"].map(|name| edges(&dot, name))
+    };
+    assert_eq!(counts(&[]), [2, 1, 3, 2, 0, 0]);
+    assert_eq!(counts(&["-doshow", "back", "-unshow", "po,sent"]), [0, 1, 3, 0, 1, 0]);
+    assert_eq!(counts(&["-showraw", "hb", "-unshow", "rf", "-doshow", "rf"]), [2, 1, 6, 2, 0, 0]);
+}
+
+#[test]
+fn the_violating_cycle_stands_out() {
+    insta::assert_snapshot!(draw(
+        "include \"cos.cat\"\nacyclic po | fr as sc",
+        &classic("SB"),
+        &["-explain"]
+    ));
+}
+
+#[test]
+fn the_event_structure_has_its_conflicts() {
+    insta::assert_snapshot!(draw("", &classic("LB+false-ctrl"), &["-dumpes", "true"]));
+}
+
+#[test]
+fn a_name_stays_text_and_steers_no_path() {
+    let dot = draw("", &TEST.replace("LISA T", "LISA ../T"), &["-show", "prop"]);
+    assert!(dot.contains("Test ../T\""), "{dot}");
+    let model = "flag ~empty po as f";
+    let sandbox = Sandbox::new().file("\"];\\N&lt;.cat", model).file("t.litmus", TEST);
+    let log =
+        sandbox.run(&["-model", "\"];\\N&lt;.cat", "-explain", "-o", "-", "t.litmus"]).success();
+    assert!(log.contains(r#"by f (\"];\\N&amp;lt;.cat:1)", "#), "{log}");
+}
+
+#[test]
+fn pictures_can_be_printed() {
+    let log =
+        pridemm(&["-model", "sc.cat", "-show", "all", "-o", "-", "litmus/CoWW.litmus"]).success();
+    assert!(log.starts_with("\nDOTBEGIN CoWW\nDOTCOM dot\ndigraph G {"), "{log}");
+    assert!(log.contains("}\n\nDOTEND CoWW\nTest CoWW"), "{log}");
+}
+
+#[test]
+fn no_picture_is_lost() {
+    let sandbox = Sandbox::new().file("a/t.litmus", TEST).file("b/t.litmus", classic("SB"));
+    let options =
+        ["-model", "sc.cat", "-show", "all", "-suffix", "-sc", "a/t.litmus", "b/t.litmus"];
+    let missing = sandbox.run(&[&options[..], &["-o", "c"]].concat());
+    assert!(missing.failure().contains("c is not a folder"));
+    let clash = sandbox.run(&[&options[..], &["-o", "a"]].concat());
+    assert!(clash.failure().contains("already holds the pictures of a/t.litmus"));
+    assert!(sandbox.read("a/t-sc.dot").contains("Test T"));
+}
