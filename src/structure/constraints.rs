@@ -177,10 +177,15 @@ impl Structure<'_> {
             let cases = exprs.iter().flat_map(|&expr| self.values.of(expr).iter());
             circuit.any(cases.filter(|case| wanted(case.0)).map(|case| case.1))
         };
-        let (unknown, invalid) = (
+        let (mut unknown, invalid) = (
             any(|scalar| matches!(scalar, Scalar::Unknown(_))),
             any(|scalar| scalar == Scalar::Invalid),
         );
+        // An unknown value is still equal to itself.
+        if let (&[a, b], true) = (exprs, unknown != Lit::FALSE) {
+            let same = equal(circuit, self.values.of(a), self.values.of(b));
+            unknown = circuit.and(unknown, !same);
+        }
         let message = "the model allows a value out of thin air to decide a branch or an address, which is not supported";
         self.fail(circuit, [guard, unknown], None, message);
         circuit.or(unknown, invalid)

@@ -53,7 +53,7 @@ impl Values {
         if !open.partial {
             return Ok(open);
         }
-        let settlements = settlements(program, circuit, guards, &open);
+        let settlements = settlements(program, circuit, guards, reads, &open);
         if settlements.is_empty() {
             return Ok(open);
         }

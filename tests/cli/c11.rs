@@ -119,6 +119,15 @@ fn a_value_out_of_thin_air_is_shown_unless_the_model_forbids_it() {
 }
 
 #[test]
+fn a_pointer_out_of_thin_air_is_settled_by_what_is_read_through_it() {
+    let folder = Sandbox::new().file("any.cat", "\"any\"\n");
+    let model = folder.path("any.cat");
+    let threads = ["q = *p; r = *q; *p = q;"];
+    let found = states(&["-model", model.to_str().unwrap()], &threads, "0:q");
+    assert_eq!(found, ["0:q=m;", "0:q=p;", "0:q=x;", "0:q=y;", "0:q=z;"]);
+}
+
+#[test]
 fn integers_wrap_at_32_bits_unless_the_variant_widens_them() {
     let square = "r = 65536 * 65536; s = r / 65536;";
     assert_eq!(states(&[], &[square], "0:s"), ["0:s=0;"]);
