@@ -40,7 +40,6 @@
 //! # Ok::<(), pridemm::Error>(())
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod arch;
 mod cat;

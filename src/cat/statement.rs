@@ -89,7 +89,7 @@ impl<'a> Evaluator<'a> {
             StatementKind::Show(names) => self.show(names, scope, span)?,
             StatementKind::ShowAs(expr, name) => self.show_as(expr, name, scope)?,
             StatementKind::Unshow(names) => self.unshow(names),
-            StatementKind::Debug(_) => {}
+            StatementKind::Debug => {}
         }
         Ok(())
     }

@@ -8,8 +8,6 @@ mod lit;
 mod matrix;
 mod tape;
 
-use std::hash::{BuildHasher, Hash};
-
 use ahash::{AHashMap, RandomState};
 use hashbrown::HashTable;
 
@@ -153,6 +151,7 @@ impl Circuit {
         !self.and(a, !b)
     }
 
+    #[cfg(test)]
     pub fn iff(&mut self, a: Lit, b: Lit) -> Lit {
         let (forward, backward) = (self.implies(a, b), self.implies(b, a));
         self.and(forward, backward)

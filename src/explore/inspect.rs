@@ -5,9 +5,8 @@ use std::ops::ControlFlow;
 
 use super::{Case, Engine, Explorer, Query};
 use crate::ground::MAX_CIRCUIT_SIZE;
-use crate::logic::{Arity, Sentence, TermId, Tuples};
+use crate::logic::{Arity, TermId, Tuples};
 use crate::source::Result;
-use crate::structure::Structure;
 
 /// Every value of `term` in an execution that the sentence allows. If the term is the same in all
 /// candidates, that value is given without asking whether any is allowed.

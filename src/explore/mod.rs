@@ -24,8 +24,8 @@ pub(crate) use question::Question;
 pub(crate) use tally::{Census, check_refusals};
 
 use crate::circuit::{Lit, Matrix, Tape};
-use crate::ground::{Grounder, Interpretation, MAX_CIRCUIT_SIZE, Memo, Simulated};
-use crate::logic::{FormulaId, Node, Sentence, Step, Term, TermId, Variable};
+use crate::ground::{Interpretation, MAX_CIRCUIT_SIZE, Memo};
+use crate::logic::{FormulaId, Sentence, TermId, Variable};
 use crate::qbf::Answer;
 use crate::source::{Error, Result};
 use crate::structure::Structure;

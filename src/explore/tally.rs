@@ -9,7 +9,7 @@ use ahash::AHashSet;
 use super::assertions::check_assertions;
 use super::{Batch, Case, Engine, Explorer, Extent, Query};
 use crate::circuit::{Lanes, Lit};
-use crate::logic::{Role, Sentence, Step, TermId};
+use crate::logic::{Role, Sentence, Step};
 use crate::options::{Options, Speedcheck};
 use crate::program::{Quantifier, Scalar};
 use crate::report::Tally;

@@ -15,7 +15,6 @@ use ahash::AHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use algebra::{Algebra, MAX_CIRCUIT_SIZE, Simulated, Symbolic};
-pub(crate) use choices::Offer;
 
 use crate::circuit::{Bit, Circuit, Lit, Matrix};
 use crate::logic::{Arity, Formula, FormulaId, Logic, Node, Term, TermId, Variable};

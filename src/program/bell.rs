@@ -7,7 +7,6 @@ pub(crate) enum InstructionClass {
     Fence,
     ReadModifyWrite,
     Branch,
-    Call,
     Srcu,
 }
 

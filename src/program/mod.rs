@@ -12,7 +12,7 @@ mod scalar;
 
 pub(crate) use bell::{Declarations, InstructionClass};
 pub(crate) use builder::{Builder, Value};
-pub(crate) use event::{Access, Event, Instruction, Kind, Link, LinkKind, Marks, Origin, Port};
+pub(crate) use event::{Access, Event, Instruction, Kind, Link, LinkKind, Origin, Port};
 pub(crate) use flow::Path;
 pub(crate) use observation::{Holder, Observation, Observed, Proposition, Quantifier};
 pub(crate) use scalar::{Address, Function, Operator, Scalar, Word};

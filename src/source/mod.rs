@@ -12,7 +12,7 @@ mod stack;
 
 pub(crate) use deadline::Deadline;
 pub use error::Error;
-pub(crate) use error::{Cause, Result, nearest};
+pub(crate) use error::{Cause, Result};
 pub(crate) use file::{MAX_FILE_BYTES, read};
 pub(crate) use library::{Library, bundled, bundled_files};
 pub(crate) use line::Line;

@@ -187,7 +187,7 @@ impl<'a> Solver<'a> {
 
     fn solve_cycle(&mut self, cycle: &[usize]) -> Result<()> {
         let unknown = self.copy_cycle_leaders(cycle);
-        let mut domains: Vec<Domain> = vec![Rc::new([]); cycle.len()];
+        let mut domains: Vec<Domain> = cycle.iter().map(|_| Domain::from([])).collect();
         for round in 0..=cycle.len() {
             for (id, known) in self.known.iter_mut().enumerate() {
                 if cycle.iter().any(|&read| contains(self.mentions.row(id), read)) {

@@ -150,9 +150,4 @@ impl Architecture for AArch64 {
     fn refused(&self) -> &'static [(&'static [&'static str], &'static str)] {
         refused::INSTRUCTIONS
     }
-
-    fn complete(&self, _context: &Context, program: &mut Program) -> Result<()> {
-        program.rejects_mixed_sizes = true;
-        Ok(())
-    }
 }

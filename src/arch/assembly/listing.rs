@@ -155,7 +155,9 @@ impl Code for Listing<'_> {
     }
 
     fn complete(&self, program: &mut Program) -> Result<()> {
+        // Only hardware has this set, and only there do sizes matter.
         if program.names.vocabulary.sets.contains(&NO_LOCATION) {
+            program.rejects_mixed_sizes = true;
             let events = program.events.iter_mut();
             for event in events.filter(|it| it.address.is_none() && it.kind.register().is_none()) {
                 event.access.marks.sets.push(NO_LOCATION);

@@ -7,7 +7,7 @@ use crate::litmus::Test;
 use crate::source::{Error, Result, Span};
 
 lalrpop_mod!(
-    #[allow(clippy::all)]
+    #[allow(clippy::all, unused_imports)]
     grammar,
     "/arch/assembly/grammar.rs"
 );

@@ -101,7 +101,6 @@ impl Architecture for X86_64 {
     }
 
     fn complete(&self, context: &Context, program: &mut Program) -> Result<()> {
-        program.rejects_mixed_sizes = true;
         memory_types::name_sets(context.test, program)
     }
 }

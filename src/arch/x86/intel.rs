@@ -72,11 +72,6 @@ impl Architecture for X86 {
             (&["movsd", "movt"], "herd7 gives it no meaning either"),
         ]
     }
-
-    fn complete(&self, _context: &Context, program: &mut Program) -> Result<()> {
-        program.rejects_mixed_sizes = true;
-        Ok(())
-    }
 }
 
 fn unary(

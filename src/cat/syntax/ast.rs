@@ -51,7 +51,8 @@ pub(crate) enum StatementKind {
         argument: Expr,
         name: Option<Name>,
     },
-    Debug(Expr),
+    /// Its expression is only for herd7 to print.
+    Debug,
     Forall {
         variable: Name,
         domain: Expr,

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::logic::{Arity, Formula, FormulaId, Logic, Space, Term, TermId, Variable};
+use crate::logic::{Formula, FormulaId, Logic, Space, Term, TermId, Variable};
 
 /// The element `e` of a set is the pair `(0, e)`.
 pub(super) type Pairs = BTreeSet<(usize, usize)>;
