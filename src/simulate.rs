@@ -7,7 +7,7 @@ mod problem;
 mod stages;
 
 use crate::arch::{self, Translation};
-use crate::explore::{Census, Engine, check_refusals};
+use crate::explore::{Census, Cores, Engine, check_refusals};
 use crate::litmus::Test;
 use crate::options::Options;
 use crate::qbf::OutsideSolver;
@@ -25,6 +25,7 @@ pub struct Simulator {
     languages: arch::Settings,
     models: Models,
     outside_solver: Option<OutsideSolver>,
+    cores: Cores,
 }
 
 impl Simulator {
@@ -42,7 +43,12 @@ impl Simulator {
             .as_deref()
             .map(|command| OutsideSolver::new(command, options.solver_format))
             .transpose()?;
-        Ok(Self { options, languages, models, outside_solver })
+        Ok(Self { options, languages, models, outside_solver, cores: Cores::default() })
+    }
+
+    /// Lets a large test use those of `count` cores that no other test is using.
+    pub(crate) fn on_cores(self, count: usize) -> Self {
+        Self { cores: Cores::new(count), ..self }
     }
 
     pub(crate) fn run(&self, test: &Test) -> Result<Outcome> {
@@ -78,7 +84,8 @@ impl Simulator {
         let model = self.models.for_test(&translation, options, deadline)?;
         let problem = Problem::new(&translation.program, &model, options, deadline)?;
 
-        let mut engine = Engine::new(deadline);
+        let (mut engine, _own_core) = (Engine::new(deadline), self.cores.occupy());
+        engine.cores = self.cores.clone();
         let structure =
             problem.structure(&mut engine).map_err(|error| error.in_file(&test.source))?;
         check_refusals(&mut engine, &structure).map_err(|error| error.in_file(&test.source))?;

@@ -164,7 +164,8 @@ impl Pointer {
     }
 
     fn access(self, sets: &[&'static str]) -> Access {
-        Access::sized(self.bits / 8).and_sets(sets)
+        // BPF tests use 64-bit atomics on 32-bit variables, and mean the same location by both.
+        Access::sized(self.bits.min(32) / 8).and_sets(sets)
     }
 }
 

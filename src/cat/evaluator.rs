@@ -58,6 +58,8 @@ pub(super) struct Evaluator<'a> {
     pub including: Vec<&'a str>,
     /// The conditionals whose two arms are being evaluated.
     pub open_conditionals: Vec<Span>,
+    /// How many `try`s would catch an error.
+    pub open_attempts: usize,
     /// Each function that `chain` was given, with its two variables and its formula.
     pub chain_steps: Vec<(Rc<Function<'a>>, [Variable; 2], FormulaId)>,
     /// Under `-strictskip`, each skipped check with what it would have required.
@@ -81,6 +83,7 @@ impl<'a> Evaluator<'a> {
             declarations: None,
             including: Vec::new(),
             open_conditionals: Vec::new(),
+            open_attempts: 0,
             chain_steps: Vec::new(),
             skipped: Vec::new(),
             depth: 0,

@@ -50,10 +50,15 @@ impl<'a> Evaluator<'a> {
                 let scope = self.let_rec(bindings, None, scope, span)?;
                 self.eval(body, &scope)
             }
-            ExprKind::Try(attempt, fallback) => match self.eval(attempt, scope) {
-                Err(Stop::Error(_)) => self.eval(fallback, scope),
-                result => result,
-            },
+            ExprKind::Try(attempt, fallback) => {
+                self.open_attempts += 1;
+                let attempted = self.eval(attempt, scope);
+                self.open_attempts -= 1;
+                match attempted {
+                    Err(Stop::Error(_)) => self.eval(fallback, scope),
+                    result => result,
+                }
+            }
             ExprKind::If(condition, then, otherwise) => {
                 self.conditional(condition, [then, otherwise], scope, span)
             }

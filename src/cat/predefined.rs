@@ -93,6 +93,10 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn unbound(&self, name: &str, scope: &Scope<'a>, span: Span) -> Stop {
         let error = Error::at(span, format!("`{name}` is not defined"));
+        // Libraries probe for many names, and nobody reads the advice.
+        if self.open_attempts > 0 {
+            return error.into();
+        }
         if ["chain", "holds", "exists"].contains(&name) || find(EVENT_STRUCTURE, name).is_some() {
             return error.note(super::syntax::OPT_IN).into();
         }

@@ -2,6 +2,8 @@
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not};
 
+use multiversion::multiversion;
+
 use super::bits::{contains, count_ones, ones};
 use super::matrix::Bit;
 
@@ -14,11 +16,13 @@ impl Lanes {
     pub const COUNT: usize = WORDS * 64;
 
     /// The lanes below `count`.
+    #[inline]
     pub fn first(count: usize) -> Self {
-        Self(std::array::from_fn(|word| match count.saturating_sub(word * 64) {
-            bits @ ..64 => (1 << bits) - 1,
-            _ => u64::MAX,
-        }))
+        let mut lanes = Self::FALSE;
+        for (index, word) in lanes.0.iter_mut().enumerate() {
+            *word = !u64::MAX.unbounded_shl(count.saturating_sub(index * 64).min(64) as u32);
+        }
+        lanes
     }
 
     pub fn range(lanes: std::ops::Range<usize>) -> Self {
@@ -34,6 +38,7 @@ impl Lanes {
         contains(&self.0, lane)
     }
 
+    #[inline]
     pub fn any(self) -> bool {
         self != Self::FALSE
     }
@@ -45,6 +50,14 @@ impl Lanes {
     pub fn iter(&self) -> impl Iterator<Item = usize> {
         ones(&self.0)
     }
+
+    #[inline(always)]
+    fn zip(mut self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+        for index in 0..WORDS {
+            self.0[index] = operation(self.0[index], other.0[index]);
+        }
+        self
+    }
 }
 
 impl Bit for Lanes {
@@ -53,49 +66,59 @@ impl Bit for Lanes {
 }
 
 impl PartialEq for Lanes {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.0.iter().zip(other.0).fold(0, |differences, (a, b)| differences | (a ^ b)) == 0
+        self.zip(*other, |a, b| a ^ b).0.iter().fold(0, |all, word| all | word) == 0
     }
 }
 
 impl Not for Lanes {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn not(self) -> Self {
-        Self(self.0.map(|word| !word))
+        self.zip(self, |word, _| !word)
     }
 }
 
 impl BitAnd for Lanes {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
+        self.zip(other, |a, b| a & b)
     }
 }
 
 impl BitOr for Lanes {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+        self.zip(other, |a, b| a | b)
     }
 }
 
 impl BitAndAssign for Lanes {
-    #[inline]
+    #[inline(always)]
     fn bitand_assign(&mut self, other: Self) {
         *self = *self & other;
     }
 }
 
 impl BitOrAssign for Lanes {
-    #[inline]
+    #[inline(always)]
     fn bitor_assign(&mut self, other: Self) {
         *self = *self | other;
     }
+}
+
+/// Runs a loop over lanes on the widest vectors that the processor has. Only the code that is
+/// inlined into `job` gains, so the closure must be `#[inline(always)]`.
+#[multiversion(targets(
+    "x86_64+avx512f+avx512vl+avx512bw+avx512dq+avx2+bmi1+bmi2+lzcnt+popcnt",
+    "x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"
+))]
+pub(crate) fn vectorised<T, F: FnOnce() -> T>(job: F) -> T {
+    job()
 }

@@ -11,7 +11,7 @@ mod tape;
 use ahash::{AHashMap, RandomState};
 use hashbrown::HashTable;
 
-pub(crate) use lanes::Lanes;
+pub(crate) use lanes::{Lanes, vectorised};
 pub(crate) use lit::{Lit, Node};
 pub(crate) use matrix::{Bit, Matrix};
 pub(crate) use tape::Tape;

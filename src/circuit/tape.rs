@@ -4,7 +4,7 @@
 //! open, both its inputs and their negations are off, so a partial assignment gives the
 //! three-valued result.
 
-use super::{Bit, Choice, Circuit, Gate, Lanes, Lit, Node};
+use super::{Bit, Choice, Circuit, Gate, Lanes, Lit, Node, vectorised};
 
 #[derive(Clone)]
 pub(crate) struct Tape {
@@ -67,6 +67,7 @@ impl Tape {
     }
 
     /// Makes a choice in some lanes: `picked` says, for each option, in which.
+    #[inline(always)]
     pub fn assign(&mut self, choice: &Choice, picked: &[Lanes]) {
         let assigned = picked.iter().fold(Lanes::FALSE, |all, &lanes| all | lanes);
         for (&option, &lanes) in choice.options.iter().zip(picked) {
@@ -77,6 +78,14 @@ impl Tape {
     }
 
     pub fn run(&mut self) {
+        vectorised(
+            #[inline(always)]
+            || self.run_gates(),
+        );
+    }
+
+    #[inline(always)]
+    fn run_gates(&mut self) {
         let values = self.values.as_flattened_mut();
         let mut start = 0;
         for (gate, &end) in (self.first_gate..).zip(&self.ends) {

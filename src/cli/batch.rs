@@ -27,7 +27,8 @@ pub(super) fn run(invocation: Invocation) -> Result<Status> {
     if tests.is_empty() && io::stdin().is_terminal() {
         return Err(Error::new("no test is named").note("pridemm -help shows some examples"));
     }
-    let simulator = Simulator::new(options)?;
+    let cores = thread_count(jobs);
+    let simulator = Simulator::new(options)?.on_cores(cores);
     let selection = Selection::new(criteria)?;
     let format = output.format;
     let work = move |entry: Result<PathBuf>| match (entry, format) {
@@ -39,7 +40,7 @@ pub(super) fn run(invocation: Invocation) -> Result<Status> {
     let is_single = matches!(&tests[..], [test] if !is_list(test));
     let (threads, console) = match is_single {
         true => (1, Console::default()),
-        false => (thread_count(jobs), Console::with_progress(|| count_tests(&tests))),
+        false => (cores, Console::with_progress(|| count_tests(&tests))),
     };
     let printer = Printer::new(output, console);
     match threads {

@@ -1,7 +1,7 @@
 //! Standard output, standard error and the progress bar, kept out of each other's way.
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -42,10 +42,10 @@ impl Console {
     }
 
     /// Writes to standard output at once, so that an interrupted batch keeps its results.
-    pub fn print(&mut self, text: &str) -> Result<()> {
+    pub fn print(&mut self, text: impl Display) -> Result<()> {
         let write = || {
-            let mut out = io::stdout().lock();
-            out.write_all(text.as_bytes()).and_then(|()| out.flush())
+            let mut out = BufWriter::new(io::stdout().lock());
+            write!(out, "{text}").and_then(|()| out.flush())
         };
         let written = match &self.progress {
             Some(bar) if self.prints_over_progress => bar.suspend(write),

@@ -1,6 +1,7 @@
 //! What is printed for each test of a batch, and how the batch ends.
 
 use std::collections::hash_map::Entry;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -82,7 +83,7 @@ impl Printer {
                     None => {}
                 }
                 match self.render(&test, &outcome, time) {
-                    Ok(text) => self.console.print(&text)?,
+                    Ok(text) => self.console.print(text)?,
                     Err(error) => self.fail(Some(&test), &error)?,
                 }
                 self.warn_of_cut_off(&test, &outcome);
@@ -105,7 +106,13 @@ impl Printer {
         unheard || (self.output.stop_at_error && self.errors > self.timeouts)
     }
 
-    fn render(&mut self, test: &Path, outcome: &Outcome, time: Duration) -> Result<String> {
+    /// A log's text is made as it is written, since a million states take far more room as text.
+    fn render<'a>(
+        &mut self,
+        test: &Path,
+        outcome: &'a Outcome,
+        time: Duration,
+    ) -> Result<Box<dyn Display + 'a>> {
         let time = (!self.output.hide_time).then_some(time);
         let style = Style {
             hexadecimal: self.output.hexadecimal,
@@ -114,20 +121,20 @@ impl Printer {
         };
         let (file, name) = (test.display(), outcome.name());
         Ok(match &mut self.destination {
-            Destination::Json => json::outcome(&file.to_string(), outcome, style),
+            Destination::Json => Box::new(json::outcome(&file.to_string(), outcome, style)),
             Destination::Snapshots(snapshots) => {
                 let result = outcome.display(Style { time: None, ..style }).to_string();
-                snapshots.record(test, &result)?.unwrap_or_default()
+                Box::new(snapshots.record(test, &result)?.unwrap_or_default())
             }
             // herdtools7 knows a result by its name alone, so a log must hold each name once.
             Destination::Log(hashes) => match hashes.entry(name.into()) {
                 Entry::Vacant(first) => {
                     first.insert(outcome.hash().into());
-                    outcome.display(style).to_string()
+                    Box::new(outcome.display(style))
                 }
                 Entry::Occupied(first) if **first.get() == *outcome.hash() => {
                     self.console.warn(format_args!("{file}: test {name} has already run"));
-                    String::new()
+                    Box::new("")
                 }
                 Entry::Occupied(_) => {
                     let message = format!("{file}: a different test called {name} has already run");
@@ -162,7 +169,7 @@ impl Printer {
             }
             Destination::Json => {
                 let file = test.map(Path::to_string_lossy);
-                self.console.print(&json::error(file.as_deref(), error))?;
+                self.console.print(json::error(file.as_deref(), error))?;
             }
             Destination::Log(_) => {}
         }
@@ -175,7 +182,7 @@ impl Printer {
     fn finish(mut self) -> Result<Status> {
         let mut failed = self.errors > 0;
         if let Destination::Snapshots(snapshots) = &self.destination {
-            self.console.print(&snapshots.summary(self.errors))?;
+            self.console.print(snapshots.summary(self.errors))?;
             failed |= snapshots.are_outdated();
         }
         Ok(if failed { Status::TestFailed } else { Status::Success })

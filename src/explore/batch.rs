@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::Candidates;
-use super::search::Assignments;
+use super::rows::Assignments;
+use super::sweep::Checks;
 use crate::circuit::{Bit, Lanes, Lit, Matrix, Tape};
-use crate::ground::{Grounder, Interpretation, MAX_CIRCUIT_SIZE, Memo, Simulated};
+use crate::ground::{Grounder, MAX_CIRCUIT_SIZE, Memo, Simulated};
 use crate::logic::{Formula, FormulaId, TermId, Variable};
 use crate::qbf::Assignment;
 use crate::source::Result;
@@ -13,9 +14,10 @@ use crate::source::Result;
 pub(crate) struct Batch<'a, 'engine> {
     assignments: &'a Assignments,
     tape: &'a Tape,
-    interpretation: &'a Interpretation<'a>,
+    checks: Checks<'a>,
     grounder: Grounder<'a, Simulated<'a>>,
-    candidates: &'a mut Candidates<'engine>,
+    /// Decides second-order formulas. Only the test's own thread has it.
+    candidates: Option<&'a mut Candidates<'engine>>,
     live: Lanes,
 }
 
@@ -23,20 +25,14 @@ impl<'a, 'engine> Batch<'a, 'engine> {
     pub(super) fn new(
         assignments: &'a Assignments,
         tape: &'a Tape,
-        interpretation: &'a Interpretation<'a>,
+        checks: Checks<'a>,
         memo: &'a mut Memo<Lanes>,
-        candidates: &'a mut Candidates<'engine>,
+        candidates: Option<&'a mut Candidates<'engine>>,
     ) -> Self {
         let live = Lanes::first(assignments.rows.len());
-        let algebra = Simulated { tape, live, deadline: candidates.engine.deadline };
-        Self {
-            assignments,
-            tape,
-            interpretation,
-            grounder: Grounder::new(algebra, interpretation, memo),
-            candidates,
-            live,
-        }
+        let algebra = Simulated { tape, live, deadline: checks.deadline };
+        let grounder = Grounder::new(algebra, checks.interpretation, memo);
+        Self { assignments, tape, checks, grounder, candidates, live }
     }
 
     /// The lanes that hold an execution. Every answer below is within them.
@@ -71,7 +67,7 @@ impl<'a, 'engine> Batch<'a, 'engine> {
 
     /// The choices that make one lane's execution.
     pub fn assignment(&self, lane: usize) -> Assignment {
-        let options = self.assignments.options(&self.candidates.choices, lane);
+        let options = self.assignments.options(self.checks.choices, lane);
         options.filter(|option| !option.is_negated()).map(Lit::node).collect()
     }
 
@@ -81,7 +77,7 @@ impl<'a, 'engine> Batch<'a, 'engine> {
 
     /// Quantifiers go to the solver one execution at a time, so only where they still matter.
     fn holds_among(&mut self, formula: FormulaId, lanes: Lanes) -> Result<Lanes> {
-        let logic = self.interpretation.logic;
+        let logic = self.checks.interpretation.logic;
         match logic.formula(formula) {
             _ if !lanes.any() => Ok(lanes),
             _ if !logic.traits(formula).second_order => Ok(self.grounder.formula(formula)? & lanes),
@@ -89,21 +85,22 @@ impl<'a, 'engine> Batch<'a, 'engine> {
             Formula::And(operands) => {
                 operands.iter().try_fold(lanes, |lanes, &operand| self.holds_among(operand, lanes))
             }
-            _ => {
-                let lit =
-                    self.candidates.ground(self.interpretation, MAX_CIRCUIT_SIZE, |grounder| {
-                        grounder.formula(formula)
-                    })?;
-                let mut holds = Lanes::FALSE;
-                for lane in lanes.iter() {
-                    let (assignment, engine) =
-                        (self.assignment(lane), &mut *self.candidates.engine);
-                    if engine.solver.evaluate(&engine.circuit, lit, &assignment)? {
-                        holds.insert(lane);
-                    }
-                }
-                Ok(holds)
+            _ => self.solve_each(formula, lanes),
+        }
+    }
+
+    fn solve_each(&mut self, formula: FormulaId, lanes: Lanes) -> Result<Lanes> {
+        let executions: Vec<_> = lanes.iter().map(|lane| (lane, self.assignment(lane))).collect();
+        let candidates = self.candidates.as_mut().expect("quantifiers stay on one thread");
+        let lit = candidates.ground(self.checks.interpretation, MAX_CIRCUIT_SIZE, |grounder| {
+            grounder.formula(formula)
+        })?;
+        let mut holds = Lanes::FALSE;
+        for (lane, execution) in executions {
+            if candidates.engine.solver.evaluate(&candidates.engine.circuit, lit, &execution)? {
+                holds.insert(lane);
             }
         }
+        Ok(holds)
     }
 }

@@ -1,6 +1,7 @@
 //! The space of candidate executions, and the means to reason about all of it at once.
 
-use super::Tuning;
+use super::Cores;
+use super::strategy::Tuning;
 use crate::circuit::{Choice, Circuit, Lit};
 use crate::ground::{Grounder, Interpretation, Memo, Symbolic};
 use crate::logic::Logic;
@@ -13,6 +14,7 @@ pub(crate) struct Engine {
     pub circuit: Circuit,
     pub solver: Solver,
     pub deadline: Deadline,
+    pub cores: Cores,
     pub(super) tuning: Tuning,
 }
 
@@ -22,6 +24,7 @@ impl Engine {
             circuit: Circuit::default(),
             solver: Solver::new(deadline),
             deadline,
+            cores: Cores::default(),
             tuning: Tuning::default(),
         }
     }

@@ -7,83 +7,13 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use super::rows::{Assignments, Rows};
 use crate::circuit::{Bit, Choice, Circuit, Lanes, Lit, Tape};
 
 /// How many partial assignments each choice is tried on, to pick the next.
 const SAMPLES: usize = 16;
 /// How many of the open choices are tried.
 const WINDOW: usize = 200;
-
-/// Assignments to the first choices of an order: for each, the number of the option picked.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Rows {
-    width: usize,
-    count: usize,
-    options: Vec<u32>,
-}
-
-impl Rows {
-    fn new(width: usize) -> Self {
-        Self { width, count: 0, options: Vec::new() }
-    }
-
-    pub fn len(&self) -> usize {
-        self.count
-    }
-
-    pub fn row(&self, index: usize) -> &[u32] {
-        &self.options[index * self.width..][..self.width]
-    }
-
-    fn push(&mut self, prefix: &[u32], suffix: impl Iterator<Item = u32>) {
-        self.options.extend_from_slice(prefix);
-        self.options.extend(suffix);
-        self.count += 1;
-    }
-
-    /// Removes and returns up to `count` rows from the end.
-    fn take(&mut self, count: usize) -> Rows {
-        let count = count.min(self.count);
-        self.count -= count;
-        Rows { width: self.width, count, options: self.options.split_off(self.count * self.width) }
-    }
-}
-
-/// Complete assignments, one a lane.
-pub(super) struct Assignments {
-    /// For each column of `rows`, the index of its choice.
-    pub order: Vec<usize>,
-    pub rows: Rows,
-}
-
-impl Assignments {
-    /// The one that picks the options that `holds`.
-    pub fn single(choices: &[Choice], holds: impl Fn(Lit) -> bool) -> Self {
-        let picked =
-            choices.iter().map(|choice| choice.options.iter().position(|&option| holds(option)));
-        let mut rows = Rows::new(choices.len());
-        rows.push(&[], picked.map(|option| option.unwrap_or(0) as u32));
-        Self { order: (0..choices.len()).collect(), rows }
-    }
-
-    /// The options that a lane picks.
-    pub fn options(&self, choices: &[Choice], lane: usize) -> impl Iterator<Item = Lit> {
-        self.order
-            .iter()
-            .zip(self.rows.row(lane))
-            .map(|(&choice, &option)| choices[choice].options[option as usize])
-    }
-
-    /// Runs the tape. The spare lanes repeat the first, so what holds in all executions is `TRUE`.
-    pub fn run(&self, choices: &[Choice], tape: &mut Tape) {
-        let spare = !Lanes::first(self.rows.len());
-        let lanes = (0..self.rows.len()).map(|lane| {
-            Lanes::range(lane..lane + 1) | if lane == 0 { spare } else { Lanes::FALSE }
-        });
-        load(tape, choices, &self.order, &self.rows, &lanes.collect::<Vec<_>>());
-        tape.run();
-    }
-}
 
 pub(super) enum Progress {
     Found(Assignments),
@@ -92,6 +22,7 @@ pub(super) enum Progress {
     Exhausted,
 }
 
+#[derive(Clone)]
 pub(super) struct Search<'a> {
     choices: &'a [Choice],
     tape: Tape,
@@ -106,15 +37,15 @@ pub(super) struct Search<'a> {
     /// For each level, the assignments that wait to be extended; it decides the choices between
     /// its own width and the next level's.
     levels: Vec<Rows>,
-    /// The gates and wires evaluated so far.
-    pub work: usize,
+    /// The gates and wires evaluated since they were last asked for.
+    work: usize,
 }
 
 impl<'a> Search<'a> {
     pub fn new(circuit: &Circuit, choices: &'a [Choice], goal: Lit, probes: bool) -> Self {
         let mut start = Rows::new(0);
         if goal != Lit::FALSE {
-            start.push(&[], std::iter::empty());
+            start.push(&[], &[]);
         }
         Self {
             choices,
@@ -132,6 +63,19 @@ impl<'a> Search<'a> {
     /// Prunes the rest of the search with a stronger goal.
     pub fn strengthen(&mut self, circuit: &Circuit, goal: Lit) {
         (self.tape, self.goal) = (Tape::new(circuit, self.choices, [goal]), goal);
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+
+    /// Hands half of what is left to a new search, unless too little is.
+    pub fn split(&mut self) -> Option<Self> {
+        if self.levels.iter().all(|rows| rows.len() < 2) {
+            return None;
+        }
+        let levels = self.levels.iter_mut().map(|rows| rows.take(rows.len() / 2)).collect();
+        Some(Self { levels, ..self.clone() })
     }
 
     /// Works until it has a batch of solutions, or has done about `allowance` more work.
@@ -169,12 +113,12 @@ impl<'a> Search<'a> {
     }
 
     fn is_complete(&self, level: usize) -> bool {
-        self.levels[level].width == self.choices.len()
+        self.levels[level].width() == self.choices.len()
     }
 
     fn decided_at(&self, level: usize) -> Range<usize> {
-        self.levels[level].width
-            ..self.levels.get(level + 1).map_or(self.levels[level].width, |next| next.width)
+        self.levels[level].width()
+            ..self.levels.get(level + 1).map_or(self.levels[level].width(), |next| next.width())
     }
 
     fn options_of(&self, choice: usize) -> usize {
@@ -209,11 +153,10 @@ impl<'a> Search<'a> {
     /// Queues the open choices that leave at most one way on, or else the one that prunes most.
     fn probe(&mut self) {
         let waiting = &self.levels[self.levels.len() - 1];
-        let mut samples = Rows::new(waiting.width);
+        let mut samples = Rows::new(waiting.width());
         let count = SAMPLES.min(waiting.len());
-        (0..count).for_each(|sample| {
-            samples.push(waiting.row(sample * waiting.len() / count), std::iter::empty())
-        });
+        (0..count)
+            .for_each(|sample| samples.push(waiting.row(sample * waiting.len() / count), &[]));
         let window = &self.open[..self.open.len().min(WINDOW)];
         let trials: Vec<(usize, usize)> = (0..window.len())
             .flat_map(|index| {
@@ -222,13 +165,7 @@ impl<'a> Search<'a> {
             .collect();
         let mut survivors = vec![0; window.len()];
         for trials in trials.chunks(Lanes::COUNT / count) {
-            load(
-                &mut self.tape,
-                self.choices,
-                &self.order,
-                &samples,
-                &interleaved(count, trials.len()),
-            );
+            samples.load(&mut self.tape, self.choices, &self.order);
             let lanes_of = |trial: usize| Lanes::range(trial * count..(trial + 1) * count);
             for (trial, &(index, option)) in trials.iter().enumerate() {
                 let choice = &self.choices[window[index]];
@@ -257,62 +194,43 @@ impl<'a> Search<'a> {
     fn extend(&mut self, level: usize) {
         let (decided, branching) = (self.decided_at(level), self.branching(level));
         let parents = self.levels[level].take((Lanes::COUNT / branching).max(1));
-        let sizes: Vec<usize> =
-            self.order[decided.clone()].iter().map(|&choice| self.options_of(choice)).collect();
-        let options = |child: usize| {
-            sizes.iter().scan(child as u32, |rest, &size| {
-                Some(std::mem::replace(rest, *rest / size as u32) % size as u32)
-            })
-        };
+        let decided: Vec<&Choice> =
+            self.order[decided].iter().map(|&it| &self.choices[it]).collect();
         // Only a choice with more options than there are lanes takes several rounds.
         for first in (0..branching).step_by(Lanes::COUNT) {
-            let children = first..branching.min(first + Lanes::COUNT);
-            load(
-                &mut self.tape,
-                self.choices,
-                &self.order,
-                &parents,
-                &interleaved(parents.len(), children.len()),
-            );
-            let mut picked: Vec<Vec<Lanes>> =
-                sizes.iter().map(|&size| vec![Lanes::FALSE; size]).collect();
-            for (block, child) in children.clone().enumerate() {
-                let lanes = Lanes::range(block * parents.len()..(block + 1) * parents.len());
-                picked
-                    .iter_mut()
-                    .zip(options(child))
-                    .for_each(|(picked, option)| picked[option as usize] |= lanes);
-            }
-            for (&choice, picked) in self.order[decided.clone()].iter().zip(&picked) {
-                self.tape.assign(&self.choices[choice], picked);
+            let children = combinations(&decided, first..branching.min(first + Lanes::COUNT));
+            let lanes_of = |child| Lanes::range(child * parents.len()..(child + 1) * parents.len());
+            let blocks: Vec<Lanes> = (0..children.len()).map(lanes_of).collect();
+            parents.load(&mut self.tape, self.choices, &self.order);
+            for (column, choice) in decided.iter().enumerate() {
+                let mut picked = vec![Lanes::FALSE; choice.options.len()];
+                for (child, &lanes) in blocks.iter().enumerate() {
+                    picked[children.row(child)[column] as usize] |= lanes;
+                }
+                self.tape.assign(choice, &picked);
             }
             self.tape.run();
-            self.work += self.tape.len() + parents.options.len();
-            let alive = !self.tape.value(!self.goal) & Lanes::first(children.len() * parents.len());
-            for lane in alive.iter() {
-                self.levels[level + 1]
-                    .push(parents.row(lane % parents.len()), options(first + lane / parents.len()));
+            self.work += self.tape.len() + parents.len() * parents.width();
+            let (alive, next) = (!self.tape.value(!self.goal), &mut self.levels[level + 1]);
+            for (child, &lanes) in blocks.iter().enumerate() {
+                for lane in (alive & lanes).iter() {
+                    next.push(parents.row(lane - child * parents.len()), children.row(child));
+                }
             }
         }
     }
 }
 
-/// The lanes of each of `count` rows, when they are laid side by side `copies` times.
-fn interleaved(count: usize, copies: usize) -> Vec<Lanes> {
-    let mut lanes = vec![Lanes::FALSE; count];
-    (0..copies).for_each(|copy| (0..count).for_each(|row| lanes[row].insert(copy * count + row)));
-    lanes
-}
-
-/// Sets the tape's inputs to the rows, each in its lanes, and leaves the other choices open.
-fn load(tape: &mut Tape, choices: &[Choice], order: &[usize], rows: &Rows, lanes: &[Lanes]) {
-    tape.clear();
-    let mut picked = Vec::new();
-    for (column, &choice) in order[..rows.width].iter().enumerate() {
-        picked.clear();
-        picked.resize(choices[choice].options.len(), Lanes::FALSE);
-        let options = rows.options[column..].iter().step_by(rows.width);
-        options.zip(lanes).for_each(|(&option, &lanes)| picked[option as usize] |= lanes);
-        tape.assign(&choices[choice], &picked);
+/// The assignments to the choices that have these numbers, counting with the first choice fastest.
+fn combinations(choices: &[&Choice], numbers: Range<usize>) -> Rows {
+    let (mut rows, mut row) = (Rows::new(choices.len()), vec![0; choices.len()]);
+    for number in numbers {
+        let mut rest = number as u32;
+        for (option, choice) in row.iter_mut().zip(choices) {
+            let size = choice.options.len() as u32;
+            (*option, rest) = (rest % size, rest / size);
+        }
+        rows.push(&row, &[]);
     }
+    rows
 }

@@ -1,18 +1,16 @@
 //! Counts a test's allowed executions and collects their final states.
 
-use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use ahash::AHashSet;
-
 use super::assertions::check_assertions;
-use super::{Batch, Case, Engine, Explorer, Extent, Query};
+use super::record::Recorder;
+use super::{Case, Engine, Explorer, Extent, Query};
 use crate::circuit::{Lanes, Lit};
 use crate::logic::{Role, Sentence, Step};
 use crate::options::{Options, Speedcheck};
-use crate::program::{Quantifier, Scalar};
-use crate::report::Tally;
+use crate::program::Quantifier;
+use crate::report::{StateSet, Tally};
 use crate::source::{Error, Result, Source};
 use crate::structure::{Domain, Structure};
 
@@ -50,9 +48,6 @@ pub(crate) struct Census<'a> {
     options: &'a Options,
     /// The final values of the places that states list.
     shown: Vec<&'a Domain>,
-    /// Each state, as positions in those domains.
-    states: AHashSet<Box<[u16]>>,
-    flags: BTreeSet<String>,
     tally: Tally,
     cases: usize,
 }
@@ -60,17 +55,11 @@ pub(crate) struct Census<'a> {
 impl<'a> Census<'a> {
     pub fn new(structure: &'a Structure<'a>, test: &'a Arc<Source>, options: &'a Options) -> Self {
         let places = structure.program.observation.places.iter().zip(&structure.finals);
-        let shown = places.filter(|(place, _)| place.shown).map(|(_, domain)| domain).collect();
-        Self {
-            structure,
-            test,
-            options,
-            shown,
-            states: AHashSet::new(),
-            flags: BTreeSet::new(),
-            tally: Tally::default(),
-            cases: 0,
-        }
+        let shown: Vec<_> = places.filter(|(place, _)| place.shown).map(|it| it.1).collect();
+        let values = |domain: &&Domain| domain.iter().map(|case| case.0).collect();
+        let states = StateSet::new(shown.iter().map(values).collect());
+        let tally = Tally { states, ..Tally::default() };
+        Self { structure, test, options, shown, tally, cases: 0 }
     }
 
     pub fn add(&mut self, engine: &mut Engine, case: Case) -> Result<()> {
@@ -96,17 +85,15 @@ impl<'a> Census<'a> {
             extent,
         };
         check_assertions(engine, case, &query.goals)?;
-        Explorer::new(engine, case)?.visit(&query, |batch| {
-            if extent == Extent::One {
-                let first = batch.live().iter().next().unwrap_or(0);
-                batch.keep(Lanes::range(first..first + 1));
-            }
-            self.record(batch, case.sentence)?;
-            Ok(if extent == Extent::One {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            })
+        let mut explorer = Explorer::new(engine, case)?;
+        let recorder = Recorder::new(case, self.test, &self.shown, &mut self.tally);
+        if extent != Extent::One {
+            return explorer.visit_all(&query, |batch| recorder.record(batch));
+        }
+        explorer.visit(&query, |batch| {
+            let first = batch.live().iter().next().unwrap_or(0);
+            batch.keep(Lanes::range(first..first + 1));
+            recorder.record(batch).map(ControlFlow::Break)
         })
     }
 
@@ -119,15 +106,11 @@ impl<'a> Census<'a> {
                 self.tally.cut_off = Some(name.to_owned());
             }
         }
-        let values = |state: Box<[u16]>| {
-            state.iter().zip(&self.shown).map(|(&at, domain)| domain[usize::from(at)].0).collect()
-        };
-        let states: Vec<Vec<Scalar>> = self.states.into_iter().map(values).collect();
         let candidates = self
             .tally
             .candidates
             .map(|rejected| rejected + self.tally.positive + self.tally.negative);
-        Ok(Tally { states, flags: self.flags.into_iter().collect(), candidates, ..self.tally })
+        Ok(Tally { candidates, ..self.tally })
     }
 
     /// What the test's filter and `-speedcheck` ask of an execution.
@@ -140,53 +123,6 @@ impl<'a> Census<'a> {
         filter
             .into_iter()
             .chain((self.options.speedcheck != Speedcheck::Off).then_some(bears_on_verdict))
-    }
-
-    fn record(&mut self, batch: &mut Batch, sentence: &Sentence) -> Result<()> {
-        if let Some((_, error)) =
-            self.structure.failures.iter().find(|failure| batch.value(failure.0).any())
-        {
-            return Err(error.clone().in_file(self.test));
-        }
-        for check in sentence.checks() {
-            match (check.role, &check.name) {
-                (Role::Flag, Some(name))
-                    if !self.flags.contains(&**name) && batch.holds(check.formula)?.any() =>
-                {
-                    self.flags.insert(name.to_string());
-                }
-                (Role::UndefinedUnless, _) if !self.tally.undefined => {
-                    self.tally.undefined = batch.holds(check.formula)? != batch.live();
-                }
-                _ => {}
-            }
-        }
-        self.tally.positive += batch.value(self.structure.proposition).count() as u64;
-        self.tally.negative += batch.value(!self.structure.proposition).count() as u64;
-        self.record_states(batch);
-        Ok(())
-    }
-
-    /// Splits the lanes by the value of each place in turn, so that equal states are met once.
-    fn record_states(&mut self, batch: &Batch) {
-        let mut state = vec![0; self.shown.len()];
-        let mut pending = vec![(0, 0, batch.live())];
-        while let Some((known, value, lanes)) = pending.pop() {
-            if known > 0 {
-                state[known - 1] = value;
-            }
-            match self.shown.get(known) {
-                Some(domain) => {
-                    let split = domain
-                        .iter()
-                        .zip(0..)
-                        .map(|(&(_, lit), value)| (known + 1, value, lanes & batch.value(lit)));
-                    pending.extend(split.filter(|part| part.2.any()));
-                }
-                None if self.states.contains(&state[..]) => {}
-                None => drop(self.states.insert(state[..].into())),
-            }
-        }
     }
 
     /// herd7 counts a candidate where a check rejects it, so before the choices that follow.

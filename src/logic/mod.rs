@@ -174,6 +174,10 @@ impl Logic {
         self.variables.len()
     }
 
+    pub fn has_second_order(&self) -> bool {
+        self.formulas.values().any(|traits| traits.second_order)
+    }
+
     pub fn fresh_variable(&mut self, name: Arc<str>, arity: Arity) -> Variable {
         self.variables.push(VariableInfo { name, arity, dependents: Vec::new() });
         Variable(self.variables.len() as u32 - 1)

@@ -1,23 +1,24 @@
 //! The result of simulating one test.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::explanation::Explanation;
 use super::state::{State, States};
+use super::state_set::StateSet;
 use crate::arch::{Equality, Translation};
 use crate::litmus::{Claim, Test};
-use crate::program::{Quantifier, Scalar};
+use crate::program::Quantifier;
 
 /// What the search through a test's executions found.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tally {
-    /// Distinct and in any order, with the whole value of each shown place.
-    pub states: Vec<Vec<Scalar>>,
+    pub states: StateSet,
     /// The allowed executions in which the proposition holds.
     pub positive: u64,
     /// Those in which it fails.
     pub negative: u64,
-    pub flags: Vec<String>,
+    pub flags: BTreeSet<String>,
     pub undefined: bool,
     /// The name of a loop that ran out of unrollings.
     pub cut_off: Option<String>,
@@ -85,18 +86,8 @@ pub enum Observation {
 
 impl Outcome {
     pub(crate) fn new(test: &Test, translation: &Translation, tally: Tally) -> Self {
-        let Tally {
-            states,
-            positive,
-            negative,
-            mut flags,
-            undefined,
-            cut_off,
-            candidates,
-            warning,
-        } = tally;
-        flags.sort_unstable();
-        flags.dedup();
+        let Tally { states, positive, negative, flags, undefined, cut_off, candidates, warning } =
+            tally;
         Self {
             name: test.name.clone(),
             hash: translation.hash.clone(),
@@ -109,7 +100,7 @@ impl Outcome {
             states: States::new(translation, states),
             positive,
             negative,
-            flags,
+            flags: flags.into_iter().collect(),
             undefined,
             has_bad_flag: false,
             explanation: None,

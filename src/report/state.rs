@@ -1,21 +1,20 @@
 //! Final states: their order, their typed values and their text.
 
-use std::cmp::Ordering;
 use std::fmt::{self, Write};
 
+use smallvec::SmallVec;
+
 use super::Style;
+use super::state_set::{Row, SortedStates, StateSet};
 use crate::arch::{Column, Equality, Integer, Notation, Side, Translation};
 use crate::litmus::Claim;
 use crate::program::{Address, Scalar, Word};
-
-/// What a state has for an optional column that it lacks. It sorts after every value.
-const ABSENT: Scalar = Scalar::Invalid;
 
 /// The final states of a test, sorted.
 #[derive(Clone, Debug)]
 pub(super) struct States {
     pub columns: Vec<Column>,
-    rows: Vec<Vec<Scalar>>,
+    rows: SortedStates,
     symbols: Vec<String>,
     word: Word,
 }
@@ -24,7 +23,7 @@ pub(super) struct States {
 #[derive(Clone, Copy)]
 pub struct State<'a> {
     states: &'a States,
-    row: &'a [Scalar],
+    row: Row<'a>,
 }
 
 /// The final value of a register or a memory location.
@@ -42,27 +41,11 @@ pub enum Value {
 }
 
 impl States {
-    pub fn new(translation: &Translation, mut rows: Vec<Vec<Scalar>>) -> Self {
-        let symbols = &translation.program.symbols;
-        let columns = &translation.presentation.columns;
-        let has_optional = columns.iter().any(|column| column.optional);
-        if has_optional {
-            mark_absent(columns, &mut rows);
-        }
-        rows.sort_unstable_by(|left, right| {
-            let differing = left.iter().zip(right).find(|(left, right)| left != right);
-            let by_length = left.len().cmp(&right.len());
-            differing.map_or(by_length, |(&left, &right)| compare(left, right, symbols))
-        });
-        if has_optional {
-            rows.dedup();
-        }
-        Self {
-            columns: columns.clone(),
-            rows,
-            symbols: symbols.clone(),
-            word: translation.program.word,
-        }
+    pub fn new(translation: &Translation, found: StateSet) -> Self {
+        let symbols = translation.program.symbols.clone();
+        let columns = translation.presentation.columns.clone();
+        let rows = found.sorted(&columns, &symbols);
+        Self { columns, rows, symbols, word: translation.program.word }
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = State<'_>> {
@@ -108,7 +91,7 @@ impl<'a> State<'a> {
     pub fn values(self) -> impl Iterator<Item = (&'a str, Value)> {
         self.entries().map(move |(column, scalars)| {
             let value = |&scalar| self.states.value(scalar, column.integer);
-            let value = match scalars {
+            let value = match &scalars[..] {
                 [single] => value(single),
                 elements => Value::Array(elements.iter().map(value).collect()),
             };
@@ -126,7 +109,7 @@ impl<'a> State<'a> {
             let push = |line: &mut String, scalar| {
                 self.states.push(line, scalar, column.integer, style.hexadecimal);
             };
-            match scalars {
+            match &scalars[..] {
                 &[single] => push(line, single),
                 elements => push_list(line, elements, push),
             }
@@ -159,13 +142,19 @@ impl<'a> State<'a> {
         Some(left.iter().map(value).eq(right.iter().map(value)))
     }
 
-    fn entries(self) -> impl Iterator<Item = (&'a Column, &'a [Scalar])> {
-        self.states
-            .columns
-            .iter()
-            .filter(|column| column.shown)
-            .scan(self.row, |rest, column| Some((column, rest.split_off(..column.width)?)))
-            .filter(|&(column, scalars)| !(column.optional && scalars == [ABSENT]))
+    fn entries(self) -> impl Iterator<Item = (&'a Column, SmallVec<[Scalar; 1]>)> {
+        let shown = self.states.columns.iter().filter(|column| column.shown);
+        let cells = shown.scan(0, |next, column| {
+            *next += column.width;
+            Some((column, *next - column.width..*next))
+        });
+        cells.filter_map(move |(column, cells)| {
+            let mut scalars = SmallVec::new();
+            for cell in cells {
+                scalars.push(self.row.get(cell)?);
+            }
+            Some((column, scalars))
+        })
     }
 }
 
@@ -180,29 +169,6 @@ impl fmt::Display for State<'_> {
 impl fmt::Debug for State<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_map().entries(self.values()).finish()
-    }
-}
-
-/// As in herd7, a state lists a register if it has a value there and is loaded in any state.
-fn mark_absent(columns: &[Column], rows: &mut [Vec<Scalar>]) {
-    let shown = || columns.iter().filter(|column| column.shown);
-    let width = shown().map(|column| column.width).sum();
-    let (mut cell, mut facts) = (0, width);
-    for column in shown() {
-        if column.optional {
-            let is_never_loaded = rows.iter().all(|row| row[facts] == Scalar::ZERO);
-            for row in
-                rows.iter_mut().filter(|row| is_never_loaded || row[facts + 1] == Scalar::ZERO)
-            {
-                row[cell] = ABSENT;
-            }
-            facts += 2;
-        }
-        cell += column.width;
-    }
-    for row in rows {
-        row.truncate(width);
-        while row.pop_if(|last| *last == ABSENT).is_some() {}
     }
 }
 
@@ -226,20 +192,4 @@ pub(super) fn push_list(
         push(line, element);
     }
     line.push('}');
-}
-
-/// herd7's order: values out of thin air, numbers, addresses by name, then labels.
-fn compare(left: Scalar, right: Scalar, symbols: &[String]) -> Ordering {
-    match (left, right) {
-        (Scalar::Address(left), Scalar::Address(right)) => {
-            let key = |address: Address| {
-                let name = &symbols[address.symbol.index()];
-                (name.starts_with("label:"), name, address.offset)
-            };
-            key(left).cmp(&key(right))
-        }
-        (Scalar::Unknown(_), Scalar::Int(_) | Scalar::Address(_)) => Ordering::Less,
-        (Scalar::Int(_) | Scalar::Address(_), Scalar::Unknown(_)) => Ordering::Greater,
-        _ => left.cmp(&right),
-    }
 }

@@ -22,10 +22,9 @@ mod vocabulary;
 
 use std::sync::{Arc, LazyLock};
 
+use super::RegisterName;
 use super::assembly::{Architecture, Decoder, Table};
-use super::{Context, RegisterName};
-use crate::program::{Program, Vocabulary, Word};
-use crate::source::Result;
+use crate::program::{Vocabulary, Word};
 use arithmetic::Operation;
 use select::Otherwise;
 use vocabulary::{ACQUIRE, ACQUIRE_PC, NON_TEMPORAL, RELEASE};

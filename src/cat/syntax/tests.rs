@@ -40,9 +40,11 @@ fn shape(expr: &Expr) -> String {
 
 fn assert_shapes(header: &str, cases: &[(&str, &str)]) {
     for (text, expected) in cases {
-        let file = parsed(&format!("{header} debug {text}")).unwrap();
-        let StatementKind::Debug(expr) = &file.statements[0].kind else { panic!("{file:?}") };
-        assert_eq!(shape(expr), *expected, "{text}");
+        let file = parsed(&format!("{header} with x from {text}")).unwrap();
+        let StatementKind::With { domain, .. } = &file.statements[0].kind else {
+            panic!("{file:?}")
+        };
+        assert_eq!(shape(domain), *expected, "{text}");
     }
 }
 

@@ -5,8 +5,11 @@ mod oracle;
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Case, Engine, Explorer, Extent, Query, Tuning};
+use super::strategy::Tuning;
+use super::{Case, Cores, Engine, Explorer, Extent, Query};
 use crate::circuit::{Circuit, Gate, Lit, Matrix};
 use crate::logic::{Step, Term};
 use crate::qbf::{Answer, Assignment};
@@ -15,11 +18,15 @@ use crate::structure::{Shape, Structure};
 use generate::Generator;
 use oracle::{Pairs, World};
 
-/// Never prunes with checks, never reorders and never asks the solver.
-const PLAIN: Tuning =
-    Tuning { small_space: f64::INFINITY, large_space: f64::INFINITY, slice: usize::MAX / 4 };
+/// Never prunes with checks, never reorders, never asks the solver and starts no thread.
+const PLAIN: Tuning = Tuning {
+    small_space: f64::INFINITY,
+    large_space: f64::INFINITY,
+    slice: usize::MAX / 4,
+    long_work: usize::MAX,
+};
 /// Does all of that from the start.
-const EAGER: Tuning = Tuning { small_space: 0.0, large_space: 0.0, slice: 1 };
+const EAGER: Tuning = Tuning { small_space: 0.0, large_space: 0.0, slice: 1, long_work: 1 };
 
 fn value(
     circuit: &Circuit,
@@ -101,21 +108,18 @@ fn executions(world: &World, steps: &[Step]) -> usize {
 }
 
 fn visited(engine: &mut Engine, case: Case, tuning: Tuning, extent: Extent) -> usize {
-    engine.tuning = tuning;
-    let mut count = 0;
-    let visit = Explorer::new(engine, case).unwrap().visit(
-        &Query { extent, ..Query::default() },
-        |batch| {
-            count += batch.live().count();
-            Ok(if extent == Extent::One {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            })
-        },
-    );
-    visit.unwrap();
-    count
+    (engine.tuning, engine.cores) = (tuning, Cores::new(2));
+    let (query, count) = (Query { extent, ..Query::default() }, AtomicUsize::new(0));
+    let add = |batch: &mut super::Batch| {
+        count.fetch_add(batch.live().count(), Relaxed);
+        Ok(())
+    };
+    let mut explorer = Explorer::new(engine, case).unwrap();
+    match extent {
+        Extent::One => explorer.visit(&query, |batch| add(batch).map(ControlFlow::Break)).unwrap(),
+        _ => explorer.visit_all(&query, add).unwrap(),
+    }
+    count.into_inner()
 }
 
 /// The number of solutions of the whole circuit, up to `most`, by the solver alone.

@@ -1,0 +1,100 @@
+//! Assignments to choices, and how they go into the lanes of a tape.
+
+use crate::circuit::{Bit, Choice, Lanes, Lit, Tape, vectorised};
+
+/// Assignments to the first choices of an order: for each, the number of the option picked.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Rows {
+    width: usize,
+    count: usize,
+    options: Vec<u32>,
+}
+
+/// Complete assignments, one a lane.
+pub(super) struct Assignments {
+    /// For each column of `rows`, the index of its choice.
+    pub order: Vec<usize>,
+    pub rows: Rows,
+}
+
+impl Rows {
+    pub fn new(width: usize) -> Self {
+        Self { width, count: 0, options: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline]
+    pub fn row(&self, index: usize) -> &[u32] {
+        &self.options[index * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub fn push(&mut self, prefix: &[u32], suffix: &[u32]) {
+        self.options.extend_from_slice(prefix);
+        self.options.extend(suffix.iter().copied());
+        self.count += 1;
+    }
+
+    /// Removes and returns up to `count` rows from the end.
+    pub fn take(&mut self, count: usize) -> Rows {
+        let count = count.min(self.count);
+        self.count -= count;
+        Rows { width: self.width, count, options: self.options.split_off(self.count * self.width) }
+    }
+
+    /// Sets the tape's inputs to the rows, laid side by side until the lanes run out, and leaves
+    /// the other choices open. With the spare lanes filled, what holds in all rows is `TRUE`.
+    pub fn load(&self, tape: &mut Tape, choices: &[Choice], order: &[usize]) {
+        let decided = || order[..self.width].iter().map(|&choice| &choices[choice]);
+        let mut starts = Vec::with_capacity(self.width);
+        let mut total = 0;
+        for choice in decided() {
+            starts.push(total);
+            total += choice.options.len();
+        }
+        let mut picked = vec![Lanes::FALSE; total];
+        let mut places = vec![Lanes::FALSE; self.count];
+        for (lane, row) in (0..Lanes::COUNT).zip((0..self.count).cycle()) {
+            places[row].insert(lane);
+        }
+        tape.clear();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, &lanes) in places.iter().enumerate() {
+                    for (&option, &start) in self.row(row).iter().zip(&starts) {
+                        picked[start + option as usize] |= lanes;
+                    }
+                }
+                for (choice, &start) in decided().zip(&starts) {
+                    tape.assign(choice, &picked[start..][..choice.options.len()]);
+                }
+            },
+        );
+    }
+}
+
+impl Assignments {
+    /// The one that picks the options that `holds`.
+    pub fn single(choices: &[Choice], holds: impl Fn(Lit) -> bool) -> Self {
+        let picked = |choice: &Choice| choice.options.iter().position(|&option| holds(option));
+        let options = choices.iter().map(|choice| picked(choice).unwrap_or(0) as u32).collect();
+        let rows = Rows { width: choices.len(), count: 1, options };
+        Self { order: (0..choices.len()).collect(), rows }
+    }
+
+    /// The options that a lane picks.
+    pub fn options(&self, choices: &[Choice], lane: usize) -> impl Iterator<Item = Lit> {
+        self.order
+            .iter()
+            .zip(self.rows.row(lane))
+            .map(|(&choice, &option)| choices[choice].options[option as usize])
+    }
+}
