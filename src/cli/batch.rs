@@ -37,16 +37,12 @@ pub(super) fn run(invocation: Invocation) -> Result<Status> {
         (Err(error), _) => Finished::Failed { test: None, error },
     };
 
-    let is_single = matches!(&tests[..], [test] if !is_list(test));
-    let (threads, console) = match is_single {
-        true => (1, Console::default()),
-        false => (cores, Console::with_progress(|| count_tests(&tests))),
-    };
-    let printer = Printer::new(output, console);
-    match threads {
-        1 => printer.print_all(TestList::new(tests).map(work)),
-        _ => printer.print_all(map_in_order(TestList::new(tests), threads, work)?),
+    if matches!(&tests[..], [test] if !is_list(test)) {
+        let run = TestList::new(tests).map(work).collect();
+        return Printer::new(output, Console::default()).print_all([run].into_iter());
     }
+    let printer = Printer::new(output, Console::with_progress(|| count_tests(&tests)));
+    printer.print_all(map_in_order(TestList::new(tests), cores, work)?)
 }
 
 fn run_test(test: PathBuf, simulator: &Simulator, selection: &Selection) -> Finished {

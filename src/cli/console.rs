@@ -1,18 +1,25 @@
 //! Standard output, standard error and the progress bar, kept out of each other's way.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Stdout, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::source::{Error, Result};
 
-#[derive(Default)]
 pub(super) struct Console {
+    out: BufWriter<Stdout>,
     progress: Option<ProgressBar>,
     /// Whether standard output may share the screen with the bar.
     prints_over_progress: bool,
     closed: bool,
+}
+
+impl Default for Console {
+    fn default() -> Self {
+        let out = BufWriter::with_capacity(1 << 16, io::stdout());
+        Self { out, progress: None, prints_over_progress: false, closed: false }
+    }
 }
 
 impl Console {
@@ -28,7 +35,7 @@ impl Console {
             bar.tick();
             bar
         });
-        Self { progress, prints_over_progress: io::stdout().is_terminal(), closed: false }
+        Self { progress, prints_over_progress: io::stdout().is_terminal(), ..Self::default() }
     }
 
     /// Counts one test as done.
@@ -41,16 +48,31 @@ impl Console {
         self.closed
     }
 
-    /// Writes to standard output at once, so that an interrupted batch keeps its results.
     pub fn print(&mut self, text: impl Display) -> Result<()> {
-        let write = || {
-            let mut out = BufWriter::new(io::stdout().lock());
-            write!(out, "{text}").and_then(|()| out.flush())
-        };
+        let out = &mut self.out;
         let written = match &self.progress {
-            Some(bar) if self.prints_over_progress => bar.suspend(write),
-            _ => write(),
+            Some(bar) if self.prints_over_progress => {
+                bar.suspend(|| write!(out, "{text}").and_then(|()| out.flush()))
+            }
+            _ => write!(out, "{text}"),
         };
+        self.note(written)
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let flushed = self.out.flush();
+        self.note(flushed)
+    }
+
+    pub fn error(&mut self, error: &Error) {
+        self.complain(error);
+    }
+
+    pub fn warn(&mut self, message: impl Display) {
+        self.complain(format_args!("Warning: {message}"));
+    }
+
+    fn note(&mut self, written: io::Result<()>) -> Result<()> {
         match written {
             Err(cause) if cause.kind() == ErrorKind::BrokenPipe => self.closed = true,
             Err(cause) => return Err(Error::new(format!("cannot write the output: {cause}"))),
@@ -59,15 +81,9 @@ impl Console {
         Ok(())
     }
 
-    pub fn error(&self, error: &Error) {
-        self.complain(error);
-    }
-
-    pub fn warn(&self, message: impl Display) {
-        self.complain(format_args!("Warning: {message}"));
-    }
-
-    fn complain(&self, message: impl Display) {
+    fn complain(&mut self, message: impl Display) {
+        // The two streams may share a file. If this fails, so will the next flush.
+        drop(self.out.flush());
         // There is nowhere left to report a failure to write here.
         let write = || drop(io::stderr().write_all(format!("{message}\n").as_bytes()));
         match &self.progress {

@@ -50,6 +50,8 @@ fn run() -> Result<Status> {
         Task::Version => about::version(),
         Task::LibraryDir => about::library_dir(&invocation.options)?,
     };
-    Console::default().print(&answer)?;
+    let mut console = Console::default();
+    console.print(answer)?;
+    console.flush()?;
     Ok(Status::Success)
 }

@@ -63,13 +63,17 @@ impl Printer {
         Self { output, console, destination, album: Album::default(), errors: 0, timeouts: 0 }
     }
 
-    pub fn print_all(mut self, batch: impl Iterator<Item = Finished>) -> Result<Status> {
-        for finished in batch {
-            self.print(finished)?;
-            self.console.advance();
-            if self.must_stop() {
-                break;
+    /// Each run is written out at once, so that an interrupted batch keeps its results.
+    pub fn print_all(mut self, runs: impl Iterator<Item = Vec<Finished>>) -> Result<Status> {
+        for run in runs {
+            for finished in run {
+                self.print(finished)?;
+                self.console.advance();
+                if self.must_stop() {
+                    return self.finish();
+                }
             }
+            self.console.flush()?;
         }
         self.finish()
     }
@@ -100,10 +104,12 @@ impl Printer {
     }
 
     fn must_stop(&self) -> bool {
+        self.is_unheard() || (self.output.stop_at_error && self.errors > self.timeouts)
+    }
+
+    fn is_unheard(&self) -> bool {
         // With snapshots the status is the answer, and it needs every test.
-        let unheard =
-            self.console.is_closed() && !matches!(self.destination, Destination::Snapshots(_));
-        unheard || (self.output.stop_at_error && self.errors > self.timeouts)
+        self.console.is_closed() && !matches!(self.destination, Destination::Snapshots(_))
     }
 
     /// A log's text is made as it is written, since a million states take far more room as text.
@@ -144,13 +150,13 @@ impl Printer {
         })
     }
 
-    fn pass_on(&self, test: &Path, warning: Option<&str>) {
+    fn pass_on(&mut self, test: &Path, warning: Option<&str>) {
         if let Some(warning) = warning {
             self.console.warn(format_args!("{}: {warning}", test.display()));
         }
     }
 
-    fn warn_of_cut_off(&self, test: &Path, outcome: &Outcome) {
+    fn warn_of_cut_off(&mut self, test: &Path, outcome: &Outcome) {
         if let Some(name_of_loop) = outcome.cut_off() {
             self.console.warn(format_args!(
                 "{}: the loop at {name_of_loop} may repeat more often than -unroll allows, \
@@ -161,6 +167,10 @@ impl Printer {
     }
 
     fn fail(&mut self, test: Option<&Path>, error: &Error) -> Result<()> {
+        self.console.flush()?;
+        if self.is_unheard() {
+            return Ok(());
+        }
         match &mut self.destination {
             Destination::Snapshots(snapshots) => {
                 if test.is_some_and(|test| snapshots.excuses(test, error)) {
@@ -185,6 +195,7 @@ impl Printer {
             self.console.print(snapshots.summary(self.errors))?;
             failed |= snapshots.are_outdated();
         }
+        self.console.flush()?;
         Ok(if failed { Status::TestFailed } else { Status::Success })
     }
 }
