@@ -35,7 +35,7 @@
 //! Positive: 0 Negative: 3
 //! Condition exists (0:r0=0 /\ 1:r0=0)
 //! Observation SB Never 0 3
-//! Hash=bc2655016984441381efc12a4829956c
+//! Hash=6b18159a32ef977837d5675da15fde04
 //! ");
 //! # Ok::<(), pridemm::Error>(())
 //! ```

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::evaluator::{Eval, Evaluator, fail};
+use super::evaluator::{Eval, Evaluator};
 use super::scope::Scope;
 use super::syntax::{Condition, Expr, ExprKind, Logical, Name, Property, Quantifier, Range, Test};
 use super::value::Value;
 use crate::logic::{Arity, FormulaId};
-use crate::source::Span;
+use crate::source::{Error, Span};
 
 impl<'a> Evaluator<'a> {
     pub(super) fn eval_formula(&mut self, expr: &'a Expr, scope: &Scope<'a>) -> Eval<FormulaId> {
@@ -64,10 +64,9 @@ impl<'a> Evaluator<'a> {
     /// `chain(step, from, to)`
     pub(super) fn chain(&mut self, argument: &Value<'a>, span: Span) -> Eval<Value<'a>> {
         let [step @ Value::Function(function), from, to] = &self.components(argument)[..] else {
-            return fail(
-                span,
-                "`chain` takes a function of two sets, and the first and the last set",
-            );
+            let message = "`chain` takes a function of two sets, and the first and the last set";
+            let advice = "a `fun` reaches past commas, unless it is in parentheses";
+            return Err(Error::at(span, message).note(advice).into());
         };
         let (from, to) = (self.term(from, Arity::Set, span)?, self.term(to, Arity::Set, span)?);
         let (link, step) =

@@ -1,8 +1,6 @@
 //! `-explain`.
 
-use std::fs;
-
-use crate::support::{Run, Sandbox, pridemm, project_root};
+use crate::support::{Run, Sandbox, classic, pridemm};
 
 fn explanation(run: Run) -> String {
     let log = run.success();
@@ -11,10 +9,6 @@ fn explanation(run: Run) -> String {
 
 fn bundled(model: &str, test: &str) -> String {
     explanation(pridemm(&["-explain", "-model", model, &format!("litmus/{test}.litmus")]))
-}
-
-fn classic(test: &str) -> String {
-    fs::read_to_string(project_root().join(format!("litmus/{test}.litmus"))).unwrap()
 }
 
 fn own(model: &str, test: &str) -> String {

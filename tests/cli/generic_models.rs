@@ -2,29 +2,10 @@
 
 use std::fs;
 
-use crate::support::{Run, Sandbox, pridemm, project_root};
+use crate::support::{Run, Sandbox, on_tests_in, project_root, summary};
 
 fn on_classic_tests(options: &[&str]) -> Run {
-    let entries = fs::read_dir(project_root().join("litmus")).unwrap();
-    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let mut tests: Vec<_> = names
-        .filter(|name| name.ends_with(".litmus"))
-        .map(|name| format!("litmus/{name}"))
-        .collect();
-    tests.sort();
-    pridemm(&[options, &tests.iter().map(String::as_str).collect::<Vec<_>>()].concat())
-}
-
-/// One line a test: its verdict, its counts and its states.
-fn summary(log: &str) -> String {
-    let line = |report: &str| {
-        let lines: Vec<&str> = report.lines().collect();
-        let witnesses = lines.iter().position(|&line| line == "Witnesses").unwrap();
-        let observation = lines.iter().find_map(|line| line.strip_prefix("Observation ")).unwrap();
-        let states = lines[2..witnesses - 1].join(" | ").replace(';', "");
-        format!("{observation}, {}: {states}\n", lines[witnesses - 1])
-    };
-    log.split_terminator("\n\n").map(line).collect()
+    on_tests_in("litmus", options)
 }
 
 #[test]

@@ -1,8 +1,6 @@
 //! Power, Arm, RISC-V, MIPS and BPF: their bundled models, instructions and dependencies.
 
-use std::fs;
-
-use crate::support::{Run, Sandbox, pridemm, project_root};
+use crate::support::{Run, Sandbox, on_tests_in, project_root};
 
 /// One architecture, with the registers that point to `x` and `y` in every test here.
 #[derive(Clone, Copy)]
@@ -59,12 +57,7 @@ impl Machine {
 #[test]
 fn bundled_models_decide_the_bundled_tests() {
     for folder in ["ppc", "arm", "riscv", "mips", "bpf"] {
-        let entries = fs::read_dir(project_root().join("litmus").join(folder)).unwrap();
-        let mut tests: Vec<_> =
-            entries.map(|it| it.unwrap().path().display().to_string()).collect();
-        tests.sort();
-        let tests: Vec<_> = tests.iter().map(String::as_str).collect();
-        insta::assert_snapshot!(folder, pridemm(&tests).success());
+        insta::assert_snapshot!(folder, on_tests_in(&format!("litmus/{folder}"), &[]).success());
     }
 }
 
@@ -79,10 +72,22 @@ fn power_computes() {
     );
     POWER.assert_computes(
         "lwzu r1,4(r9); li r2,4; lwax r3,r9,r2; cmpw r1,r3; bnl Skip; std r3,0,r8; Skip:;
-         cmpwi cr1,r1,7; bng End; stw r2,0(r8); End: stwu r1,-4(r9); hwsync; ldx r4,r0,r9",
+         cmpwi cr1,r1,7; bng End; stw r2,0(r8); End: stwu r1,-4(r9); hwsync; lwzx r4,r0,r9",
         "0:r1=7 0:r3=8 0:r4=7 x=8",
         "ca8f4daed4f872d4d03af9d5537a5daf",
     );
+}
+
+#[test]
+fn two_sizes_on_one_location_are_refused() {
+    for (machine, code) in [
+        (POWER, "stb r1,0(r8); lwz r2,0(r8)"),
+        (RISCV, "sw t0,0(a0); ld t1,0(a0)"),
+        (MIPS, "sw t0,0(a0); ld t1,0(a0)"),
+        (BPF, "*(u8 *)(r8 + 0) = 1; r1 = *(u32 *)(r8 + 0)"),
+    ] {
+        assert!(machine.run(code, "exists (x=5)", &[]).failure().contains("mixed-size"), "{code}");
+    }
 }
 
 #[test]

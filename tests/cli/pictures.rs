@@ -1,8 +1,6 @@
 //! Graphviz output.
 
-use std::fs;
-
-use crate::support::{Sandbox, pridemm, project_root};
+use crate::support::{Sandbox, classic, pridemm};
 
 /// Three writes in a row, and a read of the last or of the initial value.
 const TEST: &str = "LISA T
@@ -17,10 +15,6 @@ fn draw(model: &str, test: &str, options: &[&str]) -> String {
     let sandbox = Sandbox::new().file("m.cat", model).file("t.litmus", test);
     sandbox.run(&[&["-model", "m.cat", "-o", ".", "t.litmus"], options].concat()).success();
     sandbox.read("t.dot")
-}
-
-fn classic(test: &str) -> String {
-    fs::read_to_string(project_root().join(format!("litmus/{test}.litmus"))).unwrap()
 }
 
 /// How many edges have `name` among their labels.

@@ -13,6 +13,33 @@ pub fn pridemm(args: &[&str]) -> Run {
     Run::of(command(project_root()).args(args))
 }
 
+/// Runs every test of one of the project's folders, in the order of their names.
+pub fn on_tests_in(folder: &str, options: &[&str]) -> Run {
+    let entries = fs::read_dir(project_root().join(folder)).unwrap();
+    let paths = entries.map(|entry| entry.unwrap().path());
+    let mut tests: Vec<_> =
+        paths.filter(|path| path.extension() == Some("litmus".as_ref())).collect();
+    tests.sort();
+    Run::of(command(project_root()).args(options).args(tests))
+}
+
+/// The text of a test in `litmus/`.
+pub fn classic(test: &str) -> String {
+    fs::read_to_string(project_root().join(format!("litmus/{test}.litmus"))).unwrap()
+}
+
+/// One line a test: its verdict, its counts and its states.
+pub fn summary(log: &str) -> String {
+    let line = |report: &str| {
+        let lines: Vec<&str> = report.lines().collect();
+        let witnesses = lines.iter().position(|&line| line == "Witnesses").unwrap();
+        let observation = lines.iter().find_map(|line| line.strip_prefix("Observation ")).unwrap();
+        let states = lines[2..witnesses - 1].join(" | ").replace(';', "");
+        format!("{observation}, {}: {states}\n", lines[witnesses - 1])
+    };
+    log.split_terminator("\n\n").map(line).collect()
+}
+
 pub fn project_root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }

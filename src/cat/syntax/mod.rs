@@ -60,8 +60,15 @@ pub(crate) fn parse(source: &Source, file: FileId) -> Result<File> {
         body = &body[1..];
     }
     let builder = Builder { file, second_order };
-    let statements =
-        statements(body, builder).map_err(|error| explain(error, text, body, builder))?;
+    let statements = statements(body, builder).map_err(|failure| {
+        let error = explain(failure, text, file);
+        // Without a title, `holds exists` passes for one.
+        let is_new = |lexemes: &[Lexeme]| is_second_order_syntax(lexemes, builder);
+        match !second_order && (is_new(body) || is_new(&lexemes)) {
+            true => error.note(format!("this is second-order CAT: {OPT_IN}")),
+            false => error,
+        }
+    })?;
     let fingerprint = lexer::fingerprint(text, &lexemes);
     Ok(File { first_word, catdep, second_order, statements, fingerprint })
 }
@@ -91,16 +98,14 @@ fn statements<'a>(body: &[Lexeme<'a>], builder: Builder) -> Built<'a, Vec<Statem
 
 type Failure<'a> = ParseError<usize, Token<'a>, Error>;
 
-fn explain(mut failure: Failure, text: &str, body: &[Lexeme], builder: Builder) -> Error {
-    let needs_opt_in = !builder.second_order && is_second_order_syntax(body, builder);
+fn explain(mut failure: Failure, text: &str, file: FileId) -> Error {
     if let ParseError::UnrecognizedToken { expected, .. }
     | ParseError::UnrecognizedEof { expected, .. } = &mut failure
         && expected.len() > 2
     {
         expected.retain(|terminal| !UNSAID.contains(&terminal.as_str()));
     }
-    let error = syntax_error(failure, text, builder.file, GROUPS);
-    if needs_opt_in { error.note(format!("this is second-order CAT: {OPT_IN}")) } else { error }
+    syntax_error(failure, text, file, GROUPS)
 }
 
 fn is_second_order_syntax(body: &[Lexeme], builder: Builder) -> bool {

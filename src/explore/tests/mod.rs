@@ -11,10 +11,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::strategy::Tuning;
 use super::{Case, Cores, Engine, Explorer, Extent, Query};
 use crate::circuit::{Circuit, Gate, Lit, Matrix};
-use crate::logic::{Step, Term};
+use crate::logic::{Base, Sentence, Step, Term};
+use crate::program::Program;
 use crate::qbf::{Answer, Assignment};
 use crate::source::Deadline;
-use crate::structure::{Shape, Structure};
+use crate::structure::{Shape, Structure, unfold};
 use generate::Generator;
 use oracle::{Pairs, World};
 
@@ -145,11 +146,15 @@ fn solved(engine: &mut Engine, case: Case, most: usize) -> usize {
 #[test]
 fn all_paths_agree_with_brute_force() {
     let (mut some_allowed, mut none_allowed) = (0, 0);
-    for seed in 0..150 {
+    for seed in 0..200 {
         let mut generator = Generator::new(seed);
         let (program, sentence, mut engine) =
             (generator.program(), generator.sentence(), Engine::new(Deadline::default()));
         let structure = Structure::new(&program, &mut engine.circuit, Shape::default()).unwrap();
+        // Brute force must stay quick.
+        if structure.choices.iter().map(|choice| choice.options.len()).product::<usize>() > 100 {
+            continue;
+        }
         let case =
             Case { structure: &structure, sentence: &sentence, bases: &sentence.bases(None) };
         let expected = brute_force(&mut engine.circuit, case);
@@ -169,4 +174,31 @@ fn all_paths_agree_with_brute_force() {
         *if expected > 0 { &mut some_allowed } else { &mut none_allowed } += 1;
     }
     assert!(some_allowed >= 30 && none_allowed >= 30, "the problems are lopsided");
+}
+
+#[test]
+fn both_universes_have_the_same_executions_without_cycles() {
+    let mut sentence = Sentence::default();
+    let causes = [Base::ProgramOrder, Base::ReadsFrom].map(|base| sentence.logic.base(base));
+    let causes = sentence.logic.union(&causes);
+    let acyclic = sentence.logic.acyclic(causes);
+    sentence.steps.push(Step::assuming(acyclic));
+    let count = |program: &Program, is_unfolded| {
+        let (mut engine, shape) =
+            (Engine::new(Deadline::default()), Shape { is_unfolded, ..Shape::default() });
+        // This also asserts the axioms of event structures.
+        let structure = Structure::new(program, &mut engine.circuit, shape).unwrap();
+        let case =
+            Case { structure: &structure, sentence: &sentence, bases: &sentence.bases(None) };
+        visited(&mut engine, case, Tuning::default(), Extent::All)
+    };
+    let mut compared = 0;
+    for seed in 0..60 {
+        let program = Generator::new(seed).program();
+        if let Some(tree) = unfold(&program, None).ok().filter(|it| it.program.events.len() < 150) {
+            assert_eq!(count(&tree.program, true), count(&program, false), "seed {seed}");
+            compared += 1;
+        }
+    }
+    assert!(compared >= 20, "only {compared} programs are small enough");
 }
