@@ -1,4 +1,6 @@
 //! BPF, whose instructions are written as C-like statements. As in herd7, arithmetic is signed.
+//!
+//! Accesses have no size: tests give one variable any from line to line, and mean all of it.
 
 use std::sync::{Arc, LazyLock};
 
@@ -64,7 +66,7 @@ const STATEMENTS: Table = &[
     (&["store_release"], |operands| {
         let (to, from) = call_with_register(operands)?;
         let text = format!("store_release ({}{}, {from})", to.cast(), to.address());
-        Ok(load_store::store(text, from, to.memory(), to.access(&["RL"])))
+        Ok(load_store::store(text, from, to.memory(), Access::in_sets(&["RL"])))
     }),
     (&["lock"], |operands| {
         let pointer = Pointer::read(operands.expect("*")?)?;
@@ -73,7 +75,7 @@ const STATEMENTS: Table = &[
         let text = format!("lock *{}{} {symbol} {operand}", pointer.cast(), pointer.address());
         let update =
             Update { to: None, operator: Some(operator), operand, memory: pointer.memory() };
-        Ok(update.instruction(text, pointer.access(&["AMO", "X"])))
+        Ok(update.instruction(text, Access::in_sets(&["AMO", "X"])))
     }),
 ];
 
@@ -85,7 +87,7 @@ const FUNCTIONS: &[(&str, Call)] = &[
         let from = Pointer::read(operands.expect("(")?)?;
         operands.expect(")")?;
         let text = format!("{to} = load_acquire({} {})", from.cast(), from.address());
-        Ok(load_store::load(text, to, from.memory(), from.access(&["AQ"])))
+        Ok(load_store::load(text, to, from.memory(), Access::in_sets(&["AQ"])))
     }),
     ("atomic_fetch_add", |operands, name, _| fetch(operands, name, Operator::Add)),
     ("atomic_fetch_and", |operands, name, _| fetch(operands, name, Operator::And)),
@@ -162,11 +164,6 @@ impl Pointer {
     fn memory(self) -> Memory {
         Memory::new(self.base, Operand::Immediate(self.offset)).with_short_offset()
     }
-
-    fn access(self, sets: &[&'static str]) -> Access {
-        // BPF tests use 64-bit atomics on 32-bit variables, and mean the same location by both.
-        Access::sized(self.bits.min(32) / 8).and_sets(sets)
-    }
 }
 
 /// A statement that starts with the register that it sets.
@@ -184,7 +181,7 @@ fn assignment(operands: &mut Operands) -> Result<Instruction> {
     if operands.eat("*") {
         let from = Pointer::read(operands)?;
         let text = format!("{to} = *{} {}", from.cast(), from.address());
-        return Ok(load_store::load(text, to, from.memory(), from.access(&[])));
+        return Ok(load_store::load(text, to, from.memory(), Access::default()));
     }
     if operands.peek_past(1) == "(" {
         let (name, call) = operands.keyword(FUNCTIONS)?;
@@ -198,7 +195,7 @@ fn store(operands: &mut Operands) -> Result<Instruction> {
     let to = Pointer::read(operands)?;
     let from = Operand::register_or_immediate(operands.expect("=")?)?;
     let text = format!("*{}{} = {from}", to.cast(), to.address());
-    Ok(load_store::store(text, from, to.memory(), to.access(&[])))
+    Ok(load_store::store(text, from, to.memory(), Access::default()))
 }
 
 fn branch(operands: &mut Operands) -> Result<Instruction> {
@@ -231,7 +228,7 @@ fn fetching(
     operand: Operand,
 ) -> Instruction {
     let update = Update { to: Some(operand), operator, operand, memory: at.memory() };
-    update.instruction(text, at.access(ORDERED_ATOMIC).and_sets(&["AMO"]))
+    update.instruction(text, Access::in_sets(ORDERED_ATOMIC).and_sets(&["AMO"]))
 }
 
 fn fetch(operands: &mut Operands, name: &str, operator: Operator) -> Result<Instruction> {
@@ -260,12 +257,14 @@ fn swap_if_equal(builder: &mut Builder, at: Pointer, new: Operand) -> Result<Flo
     let r0 = builder.register(REGISTERS[0]);
     let (address, expected) = (at.memory().address(builder), builder.read_register(r0, Port::Data));
     builder.either(|builder, succeeds| {
-        let old = builder.load(address, at.access(if succeeds { ORDERED_ATOMIC } else { &[] }));
+        let old =
+            builder.load(address, Access::in_sets(if succeeds { ORDERED_ATOMIC } else { &[] }));
         if succeeds {
             let read = builder.last_event();
             builder.assume_equal(expected, old);
             let new = new.read(builder, Port::Data);
-            let write = builder.store(address, new, at.access(ORDERED_ATOMIC).and_sets(&["AMO"]));
+            let write =
+                builder.store(address, new, Access::in_sets(ORDERED_ATOMIC).and_sets(&["AMO"]));
             builder.pair(read, write);
             builder.link(LinkKind::Control, read, write);
             builder.link_from(LinkKind::Control, expected, write);

@@ -35,6 +35,8 @@ pub(crate) struct Candidates<'a> {
     pub engine: &'a mut Engine,
     pub choices: Vec<Choice>,
     pub constraints: Vec<Lit>,
+    /// The choices, by position, that together make one total order.
+    pub(super) clusters: Vec<Vec<usize>>,
     memo: Memo<Lit>,
 }
 
@@ -44,6 +46,7 @@ impl<'a> Candidates<'a> {
             engine,
             choices: structure.choices.clone(),
             constraints: structure.constraints.clone(),
+            clusters: Vec::new(),
             memo: Memo::new(logic),
         }
     }

@@ -89,6 +89,9 @@ impl<'a> Explorer<'a> {
                 grounder.offer(&choose.space)
             })?;
             interpretation.chosen.push(offer.value);
+            let earlier = candidates.choices.len();
+            let shifted = |cluster: Vec<usize>| cluster.iter().map(|at| earlier + at).collect();
+            candidates.clusters.extend(offer.clusters.into_iter().map(shifted));
             candidates.choices.extend(offer.choices);
             candidates.constraints.extend(offer.constraints);
         }

@@ -49,6 +49,15 @@ impl Rows {
         Rows { width: self.width, count, options: self.options.split_off(self.count * self.width) }
     }
 
+    /// Up to `count` of the rows, from all over. A prime stride falls in with no pattern of theirs.
+    pub fn sample(&self, count: usize) -> Rows {
+        let mut sample = Rows::new(self.width);
+        for index in 0..count.min(self.count) {
+            sample.push(self.row(index * 1_000_003 % self.count), &[]);
+        }
+        sample
+    }
+
     /// Sets the tape's inputs to the rows, laid side by side until the lanes run out, and leaves
     /// the other choices open. With the spare lanes filled, what holds in all rows is `TRUE`.
     pub fn load(&self, tape: &mut Tape, choices: &[Choice], order: &[usize]) {

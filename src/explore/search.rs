@@ -9,17 +9,27 @@ use std::ops::Range;
 
 use super::rows::{Assignments, Rows};
 use crate::circuit::{Bit, Choice, Circuit, Lanes, Lit, Tape};
+use crate::source::{Deadline, Result};
 
 /// How many partial assignments each choice is tried on, to pick the next.
 const SAMPLES: usize = 16;
 /// How many of the open choices are tried.
 const WINDOW: usize = 200;
+/// How many partial assignments a survey follows.
+const SURVEYED: usize = 128;
 
 pub(super) enum Progress {
     Found(Assignments),
     /// The allowance ran out first.
     Paused,
     Exhausted,
+}
+
+/// Estimates for a whole search.
+pub(super) struct Survey {
+    pub work: f64,
+    pub solutions: f64,
+    pub samples: Option<Assignments>,
 }
 
 #[derive(Clone)]
@@ -32,8 +42,8 @@ pub(super) struct Search<'a> {
     /// The choices in the order in which they are made, as far as that is settled.
     order: Vec<usize>,
     open: Vec<usize>,
-    /// Open choices that were found to be forced.
-    forced: VecDeque<usize>,
+    /// The open choices to make next.
+    next: VecDeque<usize>,
     /// For each level, the assignments that wait to be extended; it decides the choices between
     /// its own width and the next level's.
     levels: Vec<Rows>,
@@ -54,7 +64,7 @@ impl<'a> Search<'a> {
             probes,
             order: Vec::new(),
             open: (0..choices.len()).collect(),
-            forced: VecDeque::new(),
+            next: VecDeque::new(),
             levels: vec![start],
             work: 0,
         }
@@ -76,6 +86,30 @@ impl<'a> Search<'a> {
         }
         let levels = self.levels.iter_mut().map(|rows| rows.take(rows.len() / 2)).collect();
         Some(Self { levels, ..self.clone() })
+    }
+
+    /// Settles the order of a new search, with `first` ahead, by following a sample of each level
+    /// to the next. The share that survives tells how large that level is.
+    pub fn survey(&mut self, first: &[usize], deadline: Deadline) -> Result<Survey> {
+        self.next.extend(first);
+        let start = self.levels[0].clone();
+        let (mut level, mut size, mut work) = (0, start.len() as f64, 0.0);
+        while size > 0.0 && !self.is_complete(level) {
+            deadline.check()?;
+            self.add_level();
+            work += size * (self.branching(level) * self.tape.len()) as f64 / Lanes::COUNT as f64;
+            let parents = self.levels[level].len();
+            while self.levels[level].len() > 0 {
+                self.extend(level);
+            }
+            level += 1;
+            size *= self.levels[level].len() as f64 / parents as f64;
+            self.levels[level] = self.levels[level].sample(SURVEYED);
+        }
+        let rows = self.levels[level].take(SURVEYED);
+        let samples = (rows.len() > 0).then(|| Assignments { order: self.order.clone(), rows });
+        self.levels[0] = start;
+        Ok(Survey { work, solutions: size, samples })
     }
 
     /// Works until it has a batch of solutions, or has done about `allowance` more work.
@@ -133,17 +167,16 @@ impl<'a> Search<'a> {
         let waiting = self.levels[self.levels.len() - 1].len();
         // Few assignments leave lanes free, so more choices can be made at once.
         let room = if self.probes { 4 } else { (Lanes::COUNT / waiting).max(8) };
-        if self.probes && self.forced.is_empty() {
+        if self.probes && self.next.is_empty() {
             self.probe();
         }
         let mut branching = 1;
-        while let Some(&choice) = self.forced.front().or(self.open.first().filter(|_| !self.probes))
-        {
+        while let Some(&choice) = self.next.front().or(self.open.first().filter(|_| !self.probes)) {
             if branching > 1 && branching * self.options_of(choice) > room {
                 break;
             }
             branching *= self.options_of(choice);
-            self.forced.pop_front();
+            self.next.pop_front();
             self.open.retain(|&other| other != choice);
             self.order.push(choice);
         }
@@ -152,11 +185,8 @@ impl<'a> Search<'a> {
 
     /// Queues the open choices that leave at most one way on, or else the one that prunes most.
     fn probe(&mut self) {
-        let waiting = &self.levels[self.levels.len() - 1];
-        let mut samples = Rows::new(waiting.width());
-        let count = SAMPLES.min(waiting.len());
-        (0..count)
-            .for_each(|sample| samples.push(waiting.row(sample * waiting.len() / count), &[]));
+        let samples = self.levels[self.levels.len() - 1].sample(SAMPLES);
+        let count = samples.len();
         let window = &self.open[..self.open.len().min(WINDOW)];
         let trials: Vec<(usize, usize)> = (0..window.len())
             .flat_map(|index| {
@@ -188,7 +218,7 @@ impl<'a> Search<'a> {
         let mut ranked: Vec<usize> = (0..window.len()).collect();
         ranked.sort_by(|&a, &b| freedom(a).total_cmp(&freedom(b)));
         let forced = ranked.iter().take_while(|&&index| survivors[index] <= count).count();
-        self.forced = ranked[..forced.max(1)].iter().map(|&index| window[index]).collect();
+        self.next = ranked[..forced.max(1)].iter().map(|&index| window[index]).collect();
     }
 
     fn extend(&mut self, level: usize) {

@@ -14,6 +14,8 @@ pub(crate) struct Offer {
     pub value: Matrix<Lit>,
     pub choices: Vec<Choice>,
     pub constraints: Vec<Lit>,
+    /// For each class that is put in order, the positions of its choices.
+    pub clusters: Vec<Vec<usize>>,
 }
 
 impl Grounder<'_, Symbolic<'_>> {
@@ -39,7 +41,9 @@ impl Grounder<'_, Symbolic<'_>> {
             (self.operators.size, related.may(), self.operators.guards.clone());
         let circuit = &mut *self.algebra().circuit;
         let (mut choices, mut constraints, mut entries) = (Vec::new(), Vec::new(), Vec::new());
+        let mut clusters = vec![Vec::new(); size];
         for later in 0..size {
+            let class = ones(may.row(later)).next().unwrap_or(later);
             constraints.push(!circuit.all([
                 related.get(later, later),
                 guards[later],
@@ -56,6 +60,7 @@ impl Grounder<'_, Symbolic<'_>> {
                     let choice = circuit.choice(2);
                     let swapped = choice.options[1];
                     constraints.push(circuit.implies(swapped, matters));
+                    clusters[class].push(choices.len());
                     choices.push(choice);
                     swapped
                 };
@@ -83,7 +88,8 @@ impl Grounder<'_, Symbolic<'_>> {
             }
             self.algebra().check_limits()?;
         }
-        Ok(Offer { value, choices, constraints })
+        clusters.retain(|cluster| cluster.len() > 1);
+        Ok(Offer { value, choices, constraints, clusters })
     }
 
     fn sources(&mut self, edges: TermId, targets: TermId) -> Result<Offer> {
@@ -112,7 +118,8 @@ impl Grounder<'_, Symbolic<'_>> {
             }
             choices.push(choice);
         }
-        Ok(Offer { value: Matrix::from_entries(size, size, entries), choices, constraints })
+        let value = Matrix::from_entries(size, size, entries);
+        Ok(Offer { value, choices, constraints, clusters: Vec::new() })
     }
 
     /// Of the terms that are equal in an execution, only the first can be picked.
@@ -144,6 +151,6 @@ impl Grounder<'_, Symbolic<'_>> {
             self.algebra().check_limits()?;
         }
         let value = self.operators.union(&parts.iter().collect::<Vec<_>>());
-        Ok(Offer { value, choices: vec![choice], constraints })
+        Ok(Offer { value, choices: vec![choice], constraints, clusters: Vec::new() })
     }
 }

@@ -5,7 +5,7 @@
 
 use super::Algebra;
 use crate::circuit::bits::{Bits, combine, contains, ones, ones_of_word};
-use crate::circuit::{Bit, Matrix};
+use crate::circuit::{Bit, Matrix, vectorised};
 use crate::source::Result;
 use crate::structure::{Conditional, Presence};
 
@@ -25,13 +25,13 @@ struct Row<A: Algebra> {
 }
 
 impl<A: Algebra> Row<A> {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, column: usize, bit: A::Bit) {
         self.touched[column / 64] |= 1 << (column % 64);
         A::add(&mut self.sums[column], bit);
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_to_each(&mut self, columns: &[u64], bit: A::Bit) {
         for (index, &word) in columns.iter().enumerate() {
             let open = word & !self.must[index];
@@ -41,7 +41,7 @@ impl<A: Algebra> Row<A> {
     }
 
     /// Moves the entries of the `allowed` columns into a row that is still empty.
-    #[inline]
+    #[inline(always)]
     fn finish(
         &mut self,
         algebra: &mut A,
@@ -73,14 +73,14 @@ impl<'a, A: Algebra> Operators<'a, A> {
     }
 
     /// Whether `event` is present whenever `known` is.
-    #[inline]
+    #[inline(always)]
     pub fn is_implied(&self, event: usize, known: usize) -> bool {
         self.conditional
             .is_none_or(|it| it.implies.get(known, event) || self.guards[event] == A::Bit::TRUE)
     }
 
     /// `bit`, and `event` is present, given that `known` is.
-    #[inline]
+    #[inline(always)]
     pub fn with_presence(&mut self, bit: A::Bit, event: usize, known: usize) -> A::Bit {
         if self.is_implied(event, known) { bit } else { self.algebra.and(bit, self.guards[event]) }
     }
@@ -133,6 +133,14 @@ impl<'a, A: Algebra> Operators<'a, A> {
     }
 
     pub fn sequence(&mut self, a: &Matrix<A::Bit>, b: &Matrix<A::Bit>) -> Result<Matrix<A::Bit>> {
+        vectorised(
+            #[inline(always)]
+            || self.compose(a, b),
+        )
+    }
+
+    #[inline(always)]
+    fn compose(&mut self, a: &Matrix<A::Bit>, b: &Matrix<A::Bit>) -> Result<Matrix<A::Bit>> {
         let mut result = Matrix::new(self.size, self.size);
         if a.is_constant() && b.is_constant() && self.conditional.is_none() {
             for row in 0..self.size {
@@ -175,7 +183,7 @@ impl<'a, A: Algebra> Operators<'a, A> {
         Ok(result)
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, first: A::Bit, middle: usize, then: &Matrix<A::Bit>) {
         self.row.add_to_each(then.must().row(middle), first);
         for cell in then.cells(middle) {

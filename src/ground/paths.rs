@@ -8,7 +8,7 @@
 use super::Algebra;
 use super::operators::Operators;
 use crate::circuit::bits::{Bits, count_ones, ones};
-use crate::circuit::{Bit, Matrix};
+use crate::circuit::{Bit, Matrix, vectorised};
 use crate::source::Result;
 
 /// A relation whose entries can be updated in any order.
@@ -53,7 +53,7 @@ impl<B: Bit> Graph<B> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, algebra: &mut impl Algebra<Bit = B>, from: usize, to: usize, bit: B) {
         let place = &mut self.places[from * self.size + to];
         if *place != 0 {
@@ -120,6 +120,15 @@ impl<A: Algebra> Operators<'_, A> {
     }
 
     fn bypass(&mut self, graph: &mut Graph<A::Bit>, event: usize) -> Result<()> {
+        vectorised(
+            #[inline(always)]
+            || self.join_neighbours(graph, event),
+        );
+        self.algebra.check_limits()
+    }
+
+    #[inline(always)]
+    fn join_neighbours(&mut self, graph: &mut Graph<A::Bit>, event: usize) {
         let mut outgoing = std::mem::take(&mut graph.outgoing);
         outgoing.clear();
         outgoing.extend(
@@ -143,7 +152,6 @@ impl<A: Algebra> Operators<'_, A> {
             }
         }
         graph.outgoing = outgoing;
-        self.algebra.check_limits()
     }
 }
 

@@ -84,7 +84,6 @@ fn two_sizes_on_one_location_are_refused() {
         (POWER, "stb r1,0(r8); lwz r2,0(r8)"),
         (RISCV, "sw t0,0(a0); ld t1,0(a0)"),
         (MIPS, "sw t0,0(a0); ld t1,0(a0)"),
-        (BPF, "*(u8 *)(r8 + 0) = 1; r1 = *(u32 *)(r8 + 0)"),
     ] {
         assert!(machine.run(code, "exists (x=5)", &[]).failure().contains("mixed-size"), "{code}");
     }

@@ -4,6 +4,8 @@
 //! allowed execution is known, the solver takes turns with the search. A long search is shared out
 //! among idle cores. Each of these is bought only once the work already done would have paid for it.
 
+mod plan;
+
 use std::ops::ControlFlow;
 use std::panic::resume_unwind;
 use std::sync::atomic::AtomicBool;
@@ -33,7 +35,7 @@ pub(super) struct Tuning {
     pub large_space: f64,
     /// The work between looks at the clock.
     pub slice: usize,
-    /// The work that pays for starting threads.
+    /// The work that pays for making a plan, and for starting threads.
     pub long_work: usize,
 }
 
@@ -127,6 +129,9 @@ impl<'a, 'engine> Strategy<'a, 'engine> {
         let search = Search::new(&self.candidates.engine.circuit, choices, self.goal, probes);
         let mut sweep = Sweep::new(search, self.checks, tape, self.tuning.slice);
         if self.query.extent == Extent::All {
+            if probes {
+                self.plan(&mut sweep, f64::INFINITY)?;
+            }
             return Ok(Some(sweep));
         }
         Ok(match self.race(&mut sweep)? {
@@ -150,8 +155,15 @@ impl<'a, 'engine> Strategy<'a, 'engine> {
             sweep.run(candidates, |work| work >= round, &mut stop)
         };
         let mut end = search(sweep, Some(self.candidates), self.tuning.slice)?;
+        let mut is_planned = false;
         while let End::Paused = end {
             self.review(std::slice::from_mut(sweep))?;
+            // Nothing has been found, so nothing is found twice by starting anew.
+            if self.effort.work() >= self.tuning.long_work
+                && !std::mem::replace(&mut is_planned, true)
+            {
+                self.plan(sweep, 8.0 * self.effort.work() as f64)?;
+            }
             let (round, lease) = (self.round(), self.borrow_cores(1));
             let (answer, searched) = thread::scope(|scope| {
                 let helper =
