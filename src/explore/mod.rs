@@ -86,7 +86,10 @@ impl<'a> Explorer<'a> {
                 ));
             }
             let offer = candidates.ground(&interpretation, MAX_CIRCUIT_SIZE, |grounder| {
-                grounder.offer(&choose.space)
+                grounder.offer(&choose.space).map_err(|error| match error.is_timeout() {
+                    true => error,
+                    false => error.or_at(choose.span),
+                })
             })?;
             interpretation.chosen.push(offer.value);
             let earlier = candidates.choices.len();

@@ -151,7 +151,7 @@ impl Algebra for Simulated<'_> {
 
     #[inline]
     fn check_limits(&self) -> Result<()> {
-        Ok(())
+        self.deadline.check()
     }
 
     fn quantify(_: &mut super::Grounder<Self>, _: crate::logic::FormulaId) -> Result<Lanes> {

@@ -4,10 +4,13 @@
 //! that does not matter in some execution is pinned there to its first option.
 
 use super::{Algebra, Grounder, Symbolic};
-use crate::circuit::bits::ones;
+use crate::circuit::bits::{count_ones, ones};
 use crate::circuit::{Choice, Lit, Matrix};
 use crate::logic::{Space, TermId};
-use crate::source::Result;
+use crate::source::{Error, Result};
+
+/// The most events in one total order. Its constraints grow with the cube of their number.
+const MAX_ORDERED: usize = 400;
 
 pub(crate) struct Offer {
     /// The member that the choices pick.
@@ -39,6 +42,9 @@ impl Grounder<'_, Symbolic<'_>> {
         }
         let (size, may, guards) =
             (self.operators.size, related.may(), self.operators.guards.clone());
+        if (0..size).any(|event| count_ones(may.row(event)) > MAX_ORDERED) {
+            return Err(Error::new(format!("this would put more than {MAX_ORDERED} events in order")));
+        }
         let circuit = &mut *self.algebra().circuit;
         let (mut choices, mut constraints, mut entries) = (Vec::new(), Vec::new(), Vec::new());
         let mut clusters = vec![Vec::new(); size];

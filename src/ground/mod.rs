@@ -123,6 +123,10 @@ impl<'a, A: Algebra> Grounder<'a, A> {
             }
         })?;
         self.work += 2 * self.operators.size + 8 * matrix.cell_count();
+        if self.logic.traits(id).free.is_empty() {
+            self.operators.kept_cells += matrix.cell_count();
+            self.operators.check_limits(0)?;
+        }
         self.memo.terms[id.index()] = Some(matrix.clone());
         Ok(matrix)
     }

@@ -6,14 +6,19 @@
 use super::Algebra;
 use crate::circuit::bits::{Bits, combine, contains, ones, ones_of_word};
 use crate::circuit::{Bit, Matrix, vectorised};
-use crate::source::Result;
+use crate::source::{Error, Result};
 use crate::structure::{Conditional, Presence};
+
+/// The most undecided entries that the relations of one evaluation may have.
+const MAX_CELLS: usize = 50_000_000;
 
 pub(crate) struct Operators<'a, A: Algebra> {
     pub algebra: A,
     pub size: usize,
     pub guards: Vec<A::Bit>,
     pub conditional: Option<&'a Conditional>,
+    /// The undecided entries of the results that are being kept.
+    pub kept_cells: usize,
     row: Row<A>,
 }
 
@@ -69,7 +74,16 @@ impl<'a, A: Algebra> Operators<'a, A> {
         let words = vec![0; size.div_ceil(64).max(1)];
         let row = Row { must: words.clone(), touched: words, sums: vec![A::Sum::default(); size] };
         let guards = presence.guards.iter().map(|&guard| algebra.lift(guard)).collect();
-        Self { algebra, size, guards, conditional: presence.conditional.as_ref(), row }
+        Self { algebra, size, guards, conditional: presence.conditional.as_ref(), kept_cells: 0, row }
+    }
+
+    /// Fails once time or room has run out, given the size of the result in the making.
+    #[inline(always)]
+    pub fn check_limits(&self, cells: usize) -> Result<()> {
+        if self.kept_cells + cells > MAX_CELLS {
+            return Err(too_many_cells());
+        }
+        self.algebra.check_limits()
     }
 
     /// Whether `event` is present whenever `known` is.
@@ -178,7 +192,7 @@ impl<'a, A: Algebra> Operators<'a, A> {
             }
             let allowed = self.conditional.map(|it| it.compatible.row(row));
             self.row.finish(&mut self.algebra, &mut result, row, allowed);
-            self.algebra.check_limits()?;
+            self.check_limits(result.cell_count())?;
         }
         Ok(result)
     }
@@ -310,4 +324,9 @@ impl<'a, A: Algebra> Operators<'a, A> {
                 .map(|(row, column, bit)| (if is_set { column } else { row }, column, bit)),
         )
     }
+}
+
+#[cold]
+fn too_many_cells() -> Error {
+    Error::new(format!("the model's relations have more than {MAX_CELLS} undecided entries"))
 }

@@ -124,7 +124,7 @@ impl<A: Algebra> Operators<'_, A> {
             #[inline(always)]
             || self.join_neighbours(graph, event),
         );
-        self.algebra.check_limits()
+        self.check_limits(graph.bits.len())
     }
 
     #[inline(always)]

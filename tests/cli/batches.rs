@@ -136,3 +136,15 @@ fn a_full_disk_is_an_error() {
     let run = Run::of(samples().command().args(["-model", "strong.cat", "A.litmus"]).stdout(full));
     assert!(run.failure().contains("cannot write the output"));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_terminal_gets_a_progress_bar() {
+    let (sandbox, tests) = (samples(), ["-model", "strong.cat", "A.litmus", "B.litmus"]);
+    let mut on_terminal = std::process::Command::new("python3");
+    on_terminal.args(["-c", "import pty, sys; pty.spawn(sys.argv[1:])"]).env("TERM", "xterm");
+    on_terminal.arg(env!("CARGO_BIN_EXE_pridemm")).args(tests).current_dir(sandbox.path(""));
+    let screen = Run::of(&mut on_terminal).stdout;
+    assert!(screen.contains("0/2 tests"), "{screen}");
+    assert_eq!(sandbox.run(&tests).stderr, "");
+}

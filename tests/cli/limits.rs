@@ -100,3 +100,10 @@ fn unrolling_and_events() {
     let array = store_buffering("T").replace("x=0", "int x[2000000000]");
     assert_test_refused(&[], &array, "20000 elements");
 }
+
+#[test]
+fn events_in_one_order() {
+    let test = format!("LISA T\n{{}}\nP0;\n{}exists x=1", "w[] x 1;\n".repeat(400));
+    let sandbox = Sandbox::new().file("test", test);
+    assert_refused(&sandbox, &["-model", "sc.cat", "test"], "cos.cat:", "more than 400 events");
+}
