@@ -43,7 +43,9 @@ impl Grounder<'_, Symbolic<'_>> {
         let (size, may, guards) =
             (self.operators.size, related.may(), self.operators.guards.clone());
         if (0..size).any(|event| count_ones(may.row(event)) > MAX_ORDERED) {
-            return Err(Error::new(format!("this would put more than {MAX_ORDERED} events in order")));
+            return Err(Error::new(format!(
+                "this would put more than {MAX_ORDERED} events in order"
+            )));
         }
         let circuit = &mut *self.algebra().circuit;
         let (mut choices, mut constraints, mut entries) = (Vec::new(), Vec::new(), Vec::new());

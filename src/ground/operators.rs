@@ -74,7 +74,14 @@ impl<'a, A: Algebra> Operators<'a, A> {
         let words = vec![0; size.div_ceil(64).max(1)];
         let row = Row { must: words.clone(), touched: words, sums: vec![A::Sum::default(); size] };
         let guards = presence.guards.iter().map(|&guard| algebra.lift(guard)).collect();
-        Self { algebra, size, guards, conditional: presence.conditional.as_ref(), kept_cells: 0, row }
+        Self {
+            algebra,
+            size,
+            guards,
+            conditional: presence.conditional.as_ref(),
+            kept_cells: 0,
+            row,
+        }
     }
 
     /// Fails once time or room has run out, given the size of the result in the making.

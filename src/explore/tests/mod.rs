@@ -82,7 +82,7 @@ fn brute_force(circuit: &mut Circuit, case: Case) -> usize {
             });
             entries.map(|(a, b, _)| (a, b)).collect()
         };
-        let bases = matrices.iter().map(|(id, matrix)| (*id, pairs(matrix))).collect();
+        let bases = &matrices.iter().map(|(id, matrix)| (*id, pairs(matrix))).collect();
         executions(
             &World { logic, bases, chosen: Vec::new(), variables: BTreeMap::new() },
             &case.sentence.steps,
@@ -146,20 +146,20 @@ fn solved(engine: &mut Engine, case: Case, most: usize) -> usize {
 #[test]
 fn all_paths_agree_with_brute_force() {
     let (mut some_allowed, mut none_allowed) = (0, 0);
-    for seed in 0..200 {
+    for seed in 0..128 {
         let mut generator = Generator::new(seed);
         let (program, sentence, mut engine) =
             (generator.program(), generator.sentence(), Engine::new(Deadline::default()));
         let structure = Structure::new(&program, &mut engine.circuit, Shape::default()).unwrap();
-        // Brute force must stay quick.
-        if structure.choices.iter().map(|choice| choice.options.len()).product::<usize>() > 100 {
-            continue;
-        }
         let case =
             Case { structure: &structure, sentence: &sentence, bases: &sentence.bases(None) };
-        let expected = brute_force(&mut engine.circuit, case);
+        let expected = visited(&mut engine, case, PLAIN, Extent::All);
         let context = format!("seed {seed}:\n{sentence}");
-        assert_eq!(visited(&mut engine, case, PLAIN, Extent::All), expected, "lanes, {context}");
+        // Brute force must stay quick.
+        if structure.choices.iter().map(|choice| choice.options.len()).product::<usize>() <= 100 {
+            assert_eq!(brute_force(&mut engine.circuit, case), expected, "lanes, {context}");
+        }
+        assert_eq!(visited(&mut engine, case, EAGER, Extent::All), expected, "plans, {context}");
         assert_eq!(
             visited(&mut engine, case, EAGER, Extent::AllIfAny),
             expected,

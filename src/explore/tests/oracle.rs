@@ -10,7 +10,7 @@ pub(super) type Pairs = BTreeSet<(usize, usize)>;
 #[derive(Clone)]
 pub(super) struct World<'a> {
     pub logic: &'a Logic,
-    pub bases: BTreeMap<TermId, Pairs>,
+    pub bases: &'a BTreeMap<TermId, Pairs>,
     pub chosen: Vec<Pairs>,
     pub variables: BTreeMap<Variable, Pairs>,
 }
