@@ -6,7 +6,7 @@ use crate::cli::invocation::{Expect, Format, Task};
 use crate::selection::Restriction;
 
 pub(super) const TESTS: &[Setting] = &[
-    Setting::new("j", "N", "Run N tests at a time [default: one for each core]", |it, text| {
+    Setting::new("j", "N", "Use N cores [default: all]", |it, text| {
         set(&mut it.jobs, std::num::NonZero::new(count(text)?))
     }),
     Setting::new("timeout", "SECONDS", "Give up on a test after this long", |it, text| {
