@@ -38,8 +38,7 @@ pub fn reach(bench: &Bench) -> Result {
         });
         let (ours, theirs) = (ours?, theirs.transpose()?);
         let their_points = theirs.as_ref().map_or(&[][..], |curve| &curve.points);
-        let verdict = |cost: &Cost| cost.answers.iter().any(|line| line.contains(" Never "));
-        if ours.points.iter().zip(their_points).any(|(a, b)| verdict(&a.1) != verdict(&b.1)) {
+        if ours.points.iter().zip(their_points).any(|(a, b)| a.1.is_observed != b.1.is_observed) {
             return Err(format!("the tools disagree on {}", family.name).into());
         }
         let their_reach = their_points.last().map_or("–".into(), |point| point.0.to_string());

@@ -1,5 +1,6 @@
 //! Running the two tools, and what a run costs.
 
+use std::hash::{DefaultHasher, Hasher};
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -32,8 +33,11 @@ pub struct Cost {
     pub cpu: f64,
     pub wall: f64,
     pub megabytes: f64,
-    /// The `States` and `Observation` lines.
-    pub answers: Vec<String>,
+    /// A digest of the `States` and `Observation` lines. A child's peak memory counts ours at its
+    /// start, so the lines are not kept.
+    pub answers: u64,
+    /// Whether the last test's proposition ever holds.
+    pub is_observed: bool,
 }
 
 impl Bench {
@@ -85,16 +89,21 @@ impl Tool {
         command.args(&self.options).args(["-timeout", &LIMIT.to_string()]).args(options).arg(test);
         let start = Instant::now();
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        let mut answers = Vec::new();
+        let (mut answers, mut is_observed) = (DefaultHasher::new(), None);
         for line in BufReader::new(child.stdout.take().ok_or("no pipe")?).lines() {
-            let is_answer =
-                |line: &String| line.starts_with("States ") || line.starts_with("Observation ");
-            answers.extend(Some(line?).filter(is_answer));
+            let line = line?;
+            if line.starts_with("Observation ") {
+                is_observed = Some(!line.contains(" Never "));
+            } else if !line.starts_with("States ") {
+                continue;
+            }
+            answers.write(line.as_bytes());
         }
         let (ended, wall) = (child.wait4()?, start.elapsed().as_secs_f64());
         let cpu = (ended.rusage.utime + ended.rusage.stime).as_secs_f64();
-        let cost = Cost { cpu, wall, megabytes: ended.rusage.maxrss as f64 / 1e6, answers };
-        Ok((ended.status.success() && !cost.answers.is_empty()).then_some(cost))
+        let (megabytes, answers) = (ended.rusage.maxrss as f64 / 1e6, answers.finish());
+        let is_observed = is_observed.filter(|_| ended.status.success());
+        Ok(is_observed.map(|is_observed| Cost { cpu, wall, megabytes, answers, is_observed }))
     }
 
     /// The run of median wall time, among at most `runs` that take about five seconds in all.
