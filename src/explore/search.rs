@@ -89,13 +89,21 @@ impl<'a> Search<'a> {
     }
 
     /// Settles the order of a new search, with `first` ahead, by following a sample of each level
-    /// to the next. The share that survives tells how large that level is.
-    pub fn survey(&mut self, first: &[usize], deadline: Deadline) -> Result<Survey> {
+    /// to the next. The share that survives tells how large that level is. It gives up after `limit` work.
+    pub fn survey(
+        &mut self,
+        first: &[usize],
+        limit: usize,
+        deadline: Deadline,
+    ) -> Result<Option<Survey>> {
         self.next.extend(first);
         let start = self.levels[0].clone();
         let (mut level, mut size, mut work) = (0, start.len() as f64, 0.0);
         while size > 0.0 && !self.is_complete(level) {
             deadline.check()?;
+            if self.work > limit {
+                return Ok(None);
+            }
             self.add_level();
             work += size * (self.branching(level) * self.tape.len()) as f64 / Lanes::COUNT as f64;
             let parents = self.levels[level].len();
@@ -109,7 +117,7 @@ impl<'a> Search<'a> {
         let rows = self.levels[level].take(SURVEYED);
         let samples = (rows.len() > 0).then(|| Assignments { order: self.order.clone(), rows });
         self.levels[0] = start;
-        Ok(Survey { work, solutions: size, samples })
+        Ok(Some(Survey { work, solutions: size, samples }))
     }
 
     /// Works until it has a batch of solutions, or has done about `allowance` more work.

@@ -130,7 +130,7 @@ impl<'a, 'engine> Strategy<'a, 'engine> {
         let mut sweep = Sweep::new(search, self.checks, tape, self.tuning.slice);
         if self.query.extent == Extent::All {
             if probes {
-                self.plan(&mut sweep, f64::INFINITY)?;
+                self.plan(&mut sweep, usize::MAX)?;
             }
             return Ok(Some(sweep));
         }
@@ -155,14 +155,13 @@ impl<'a, 'engine> Strategy<'a, 'engine> {
             sweep.run(candidates, |work| work >= round, &mut stop)
         };
         let mut end = search(sweep, Some(self.candidates), self.tuning.slice)?;
-        let mut is_planned = false;
+        let mut next_plan = self.tuning.long_work;
         while let End::Paused = end {
             self.review(std::slice::from_mut(sweep))?;
             // Nothing has been found, so nothing is found twice by starting anew.
-            if self.effort.work() >= self.tuning.long_work
-                && !std::mem::replace(&mut is_planned, true)
-            {
-                self.plan(sweep, 8.0 * self.effort.work() as f64)?;
+            let work = self.effort.work();
+            if work >= next_plan {
+                next_plan = if self.plan(sweep, 4 * work)? { usize::MAX } else { 4 * work };
             }
             let (round, lease) = (self.round(), self.borrow_cores(1));
             let (answer, searched) = thread::scope(|scope| {

@@ -25,40 +25,50 @@ struct Plan<'a> {
 }
 
 impl<'a> Strategy<'a, '_> {
-    /// Starts the sweep's search anew, in the best order found for about `limit` work.
-    pub(super) fn plan(&mut self, sweep: &mut Sweep<'a>, limit: f64) -> Result<()> {
+    /// Starts the sweep's search anew, in the best order found for about `limit` work. Tells whether
+    /// that was enough to judge by.
+    pub(super) fn plan(&mut self, sweep: &mut Sweep<'a>, limit: usize) -> Result<bool> {
         let mut clusters = self.candidates.clusters.clone();
         if clusters.is_empty() || self.checks.interpretation.logic.has_second_order() {
-            return Ok(());
+            return Ok(true);
         }
         clusters.sort_by_key(|cluster| Reverse(cluster.len()));
         let long_work = self.tuning.long_work as f64;
-        let mut best = self.estimate(sweep, &[])?;
+        let Some(mut best) = self.estimate(sweep, &[], limit)? else { return Ok(false) };
         if best.wasted > long_work.max(best.work / 4.0)
             && self.promote(best.wasted.min(4.0 * long_work) as usize / WORK_PER_WIRE)?
         {
-            best = self.estimate(sweep, &[])?;
+            sweep.search.strengthen(&self.candidates.engine.circuit, self.goal);
+            let Some(pruned) = self.estimate(sweep, &[], limit)? else { return Ok(false) };
+            best = pruned;
         }
         let (mut first, mut spent) = (Vec::new(), 0);
         for cluster in clusters {
-            if best.work < long_work || spent as f64 > limit.min(best.work / 4.0) {
+            if best.work < long_work || spent > limit.min(best.work as usize / 4) {
                 break;
             }
-            let plan = self.estimate(sweep, &[&first[..], &cluster].concat())?;
+            let order = [&first[..], &cluster].concat();
+            let Some(plan) = self.estimate(sweep, &order, limit)? else { break };
             spent += plan.spent;
             if 2.0 * plan.work < best.work {
-                first.extend(cluster);
-                best = plan;
+                (first, best) = (order, plan);
             }
         }
         sweep.search = best.search;
-        Ok(())
+        Ok(true)
     }
 
-    fn estimate(&mut self, sweep: &mut Sweep<'a>, first: &[usize]) -> Result<Plan<'a>> {
+    fn estimate(
+        &mut self,
+        sweep: &mut Sweep<'a>,
+        first: &[usize],
+        limit: usize,
+    ) -> Result<Option<Plan<'a>>> {
         let circuit = &self.candidates.engine.circuit;
         let mut search = Search::new(circuit, self.checks.choices, self.goal, true);
-        let survey = search.survey(first, self.checks.deadline)?;
+        let Some(survey) = search.survey(first, limit, self.checks.deadline)? else {
+            return Ok(None);
+        };
         let mut plan = Plan { spent: search.take_work(), search, work: survey.work, wasted: 0.0 };
         if let Some(samples) = survey.samples {
             let before = std::mem::take(&mut sweep.effort);
@@ -69,6 +79,6 @@ impl<'a> Strategy<'a, '_> {
             plan.work += checking;
             plan.wasted = plan.work * (1.0 - effort.allowed as f64 / effort.candidates as f64);
         }
-        Ok(plan)
+        Ok(Some(plan))
     }
 }
