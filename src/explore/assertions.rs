@@ -1,7 +1,7 @@
 //! `assert`. As in herd7, it binds every candidate that gets that far, even one that a later check
 //! forbids.
 
-use super::{Case, Engine, Explorer, Extent, Query};
+use super::{Case, Engine, Explorer};
 use crate::circuit::Lit;
 use crate::logic::{Role, Step};
 use crate::source::{Error, Result};
@@ -17,10 +17,9 @@ pub(super) fn check_assertions(engine: &mut Engine, case: Case, goals: &[Lit]) -
         sentence.steps.truncate(index);
         let broken = sentence.logic.not(check.formula);
         sentence.steps.push(Step::assuming(broken));
-        let query = Query { goals: goals.to_vec(), extent: Extent::One, ..Query::default() };
-        Explorer::new(engine, Case { sentence: &sentence, ..case })?.visit(&query, |_| {
-            Err(Error::at(check.span, "this assertion fails in an execution of the test"))
-        })?;
+        if Explorer::new(engine, Case { sentence: &sentence, ..case })?.exists(goals.to_vec())? {
+            return Err(Error::at(check.span, "this assertion fails in an execution of the test"));
+        }
     }
     Ok(())
 }

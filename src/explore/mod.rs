@@ -151,7 +151,17 @@ impl<'a> Explorer<'a> {
         self.follow(query, |strategy| strategy.visit(visitor))
     }
 
-    /// Shows the visitor all of them, in any order and from any thread.
+    /// Whether some allowed execution meets the goals.
+    pub fn exists(&mut self, goals: Vec<Lit>) -> Result<bool> {
+        let mut found = false;
+        self.visit(&Query { goals, extent: Extent::One, ..Query::default() }, |_| {
+            found = true;
+            Ok(ControlFlow::Break(()))
+        })?;
+        Ok(found)
+    }
+
+    /// Shows the visitor every allowed execution, in any order and from any thread.
     fn visit_all(
         &mut self,
         query: &Query,

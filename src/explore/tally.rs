@@ -30,15 +30,8 @@ fn has_candidate(
     structure: &Structure,
     goals: impl IntoIterator<Item = Lit>,
 ) -> Result<bool> {
-    let goals = goals.into_iter().collect();
-    let query = Query { goals, extent: Extent::One, ..Query::default() };
     let case = Case { structure, sentence: &Sentence::default(), bases: &[] };
-    let mut found = false;
-    Explorer::new(engine, case)?.visit(&query, |_| {
-        found = true;
-        Ok(ControlFlow::Break(()))
-    })?;
-    Ok(found)
+    Explorer::new(engine, case)?.exists(goals.into_iter().collect())
 }
 
 /// The tally so far. A model that splits into cases adds each in turn.

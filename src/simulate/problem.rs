@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::models::Compiled;
 use crate::cat::{Compilation, Inspector};
-use crate::explore::{Case, Engine, Explorer, Extent, Query, possible_values};
+use crate::explore::{Case, Engine, Explorer, possible_values};
 use crate::logic::{Needs, Sentence, TermId, Tuples};
 use crate::options::{EarlyCoherence, Options};
 use crate::program::Program;
@@ -123,9 +123,10 @@ impl<'a> Problem<'a> {
 }
 
 fn report_reached_mistake(engine: &mut Engine, case: Case) -> Result<()> {
-    let Some(mistake) = &case.sentence.mistake else { return Ok(()) };
-    let query = Query { extent: Extent::One, ..Query::default() };
-    Explorer::new(engine, case)?.visit(&query, |_| Err(mistake.clone()))
+    match &case.sentence.mistake {
+        Some(mistake) if Explorer::new(engine, case)?.exists(Vec::new())? => Err(mistake.clone()),
+        _ => Ok(()),
+    }
 }
 
 struct Inspected<'a, 'c> {
