@@ -1,5 +1,6 @@
 //! A test's verdict as one formula, for export and for outside solvers.
 
+use super::assertions::check_assertions;
 use super::{Case, Engine, Explorer};
 use crate::circuit::Lit;
 use crate::logic::{Check, Role};
@@ -16,7 +17,7 @@ pub(crate) struct Question<'a> {
     /// What the test asks of any execution that counts.
     counts: Vec<Lit>,
     allowed: Vec<Lit>,
-    /// The checks that do not reject, each with the allowed executions that it singles out.
+    /// The flags and the checks for undefined behaviour, each with the allowed executions that it marks.
     findings: Vec<(Check, Lit)>,
 }
 
@@ -28,10 +29,12 @@ impl<'a> Question<'a> {
     }
 
     pub fn add(&mut self, engine: &mut Engine, case: Case) -> Result<()> {
+        check_assertions(engine, case, &self.counts)?;
         let mut explorer = Explorer::new(engine, case)?;
         let mut conditions = [explorer.allowed()?, self.counts.clone()].concat();
         let mut findings = Vec::new();
-        for check in case.sentence.checks().filter(|check| !check.role.rejects()) {
+        let is_finding = |check: &&Check| matches!(check.role, Role::Flag | Role::UndefinedUnless);
+        for check in case.sentence.checks().filter(is_finding) {
             findings.push((
                 check,
                 explorer.ground(check.formula)?.negated_if(check.role != Role::Flag),
@@ -80,13 +83,7 @@ impl<'a> Question<'a> {
             match check.role {
                 _ if !is_possible(engine, *lit)? => {}
                 Role::Flag => tally.flags.extend(check.name.as_deref().map(str::to_owned)),
-                Role::UndefinedUnless => tally.undefined = true,
-                _ => {
-                    return Err(Error::at(
-                        check.span,
-                        "this assertion fails in an execution of the test",
-                    ));
-                }
+                _ => tally.undefined = true,
             }
         }
         Ok(tally)

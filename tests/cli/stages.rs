@@ -45,6 +45,15 @@ fn a_broken_solver_gives_no_verdict() {
 }
 
 #[test]
+fn an_assertion_binds_forbidden_candidates_under_an_outside_solver_too() {
+    let model = "\"M\"\nassert empty rfe\nempty rfe\n";
+    let sandbox = Sandbox::new().file("solver", "exit 10").file("m.cat", model);
+    sandbox.write("SB.litmus", classic("SB"));
+    let run = sandbox.run(&["-model", "m.cat", "-solver", "sh solver", "SB.litmus"]);
+    assert!(run.failure().contains("this assertion fails"), "{run:?}");
+}
+
+#[test]
 fn the_command_meets_no_shell() {
     let sandbox = Sandbox::new().file("SB.litmus", classic("SB"));
     let run = sandbox.run(&["-model", "ra.cat", "-solver", "true; touch made", "SB.litmus"]);
