@@ -337,3 +337,35 @@ impl<'a, A: Algebra> Operators<'a, A> {
 fn too_many_cells() -> Error {
     Error::new(format!("the model's relations have more than {MAX_CELLS} undecided entries"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::circuit::{Circuit, Lit};
+    use crate::ground::Symbolic;
+    use crate::qbf::Solver;
+    use crate::source::Deadline;
+
+    /// The error, if any, from `r ; r` where all of `r` is undecided.
+    fn refusal(size_limit: usize, kept_cells: usize) -> Option<String> {
+        const EVENTS: usize = 4;
+        let (mut circuit, deadline) = (Circuit::default(), Deadline::after(None));
+        let mut relation = Matrix::constant(Bits::new(EVENTS, EVENTS));
+        for cell in 0..EVENTS * EVENTS {
+            relation.push(cell / EVENTS, cell % EVENTS, circuit.input());
+        }
+        let (circuit, solver) = (&mut circuit, &mut Solver::new(deadline));
+        let algebra =
+            Symbolic { circuit, solver, choices: &[], constraints: &[], deadline, size_limit };
+        let presence = Presence { guards: vec![Lit::TRUE; EVENTS], conditional: None };
+        let mut operators = Operators { kept_cells, ..Operators::new(algebra, &presence) };
+        operators.sequence(&relation, &relation).err().map(|error| error.to_string())
+    }
+
+    #[test]
+    fn an_operator_stops_at_either_limit() {
+        assert_eq!(refusal(1000, 0), None);
+        assert!(refusal(50, 0).unwrap().contains("more than 50 gates"));
+        assert!(refusal(1000, MAX_CELLS - 1).unwrap().contains("undecided entries"));
+    }
+}

@@ -107,3 +107,9 @@ fn events_in_one_order() {
     let sandbox = Sandbox::new().file("test", test);
     assert_refused(&sandbox, &["-model", "sc.cat", "test"], "cos.cat:", "more than 400 events");
 }
+
+#[test]
+fn values_of_one_expression() {
+    let doubling = "r = 2 * r + *x;\n".repeat(13);
+    assert_test_refused(&[], &c_thread(&format!("*x = 1;\n{doubling}")), "more than 4096 values");
+}
