@@ -151,8 +151,11 @@ impl Builder {
             (.., Some(scalar)) if scalar != Scalar::Invalid => self.constant(scalar).expr,
             (Operator::Add | Operator::Or, (_, Some(Scalar::ZERO)), _) => left.expr,
             (Operator::Add | Operator::Or, (Some(Scalar::ZERO), _), _) => right.expr,
-            (Operator::Xor | Operator::NotEqual, ..) if left.expr == right.expr => self.int(0).expr,
-            (Operator::Equal, ..) if left.expr == right.expr => self.int(1).expr,
+            _ if left.expr == right.expr
+                && let Some(result) = operator.on_same_operands() =>
+            {
+                self.constant(result).expr
+            }
             _ => self.compute(Expr::Apply(operator, left.expr, right.expr)),
         };
         let cancels = operator == Operator::Xor && left.expr == right.expr;

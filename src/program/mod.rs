@@ -10,6 +10,8 @@ mod flow;
 mod observation;
 mod scalar;
 
+use smallvec::{SmallVec, smallvec};
+
 pub(crate) use bell::{Declarations, InstructionClass};
 pub(crate) use builder::{Builder, Value};
 pub(crate) use event::{Access, Event, Instruction, Kind, Link, LinkKind, Origin, Port};
@@ -87,6 +89,23 @@ pub(crate) enum Expr {
     Select(ExprId, ExprId, ExprId),
     /// The expression of the one block that control came through.
     Merge(Vec<(BlockId, ExprId)>),
+}
+
+impl Expr {
+    /// Whether it computes a value, and does not only hold one or pass one on.
+    pub fn is_operation(&self) -> bool {
+        matches!(self, Expr::Apply(..) | Expr::Select(..))
+    }
+
+    /// They come before it in [`Program::exprs`].
+    pub fn operands(&self) -> SmallVec<[ExprId; 3]> {
+        match *self {
+            Expr::Constant(_) | Expr::Loaded(_) => SmallVec::new(),
+            Expr::Apply(_, a, b) => smallvec![a, b],
+            Expr::Select(a, b, c) => smallvec![a, b, c],
+            Expr::Merge(ref arms) => arms.iter().map(|arm| arm.1).collect(),
+        }
+    }
 }
 
 /// Straight-line code: it runs whole or not at all.

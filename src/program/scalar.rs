@@ -109,11 +109,24 @@ impl Operator {
             }
             (_, Invalid, _) | (_, _, Invalid) => Invalid,
             (Self::Add | Self::Or, other, Int(0)) | (Self::Add | Self::Or, Int(0), other) => other,
-            (Self::Xor | Self::NotEqual, a, b) if a == b => Int(0),
-            (Self::Equal, a, b) if a == b => Int(1),
+            (_, a, b)
+                if a == b
+                    && let Some(result) = self.on_same_operands() =>
+            {
+                result
+            }
             (_, Unknown(_), _) | (_, _, Unknown(_)) => return None,
             _ => self.on_addresses(left, right).unwrap_or(Invalid),
         })
+    }
+
+    /// The result on a value and itself, if that is known without the value.
+    pub fn on_same_operands(self) -> Option<Scalar> {
+        match self {
+            Self::Xor | Self::NotEqual => Some(Scalar::ZERO),
+            Self::Equal => Some(Scalar::Int(1)),
+            _ => None,
+        }
     }
 
     fn on_integers(self, a: i64, b: i64, word: Word) -> Option<i64> {

@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use super::Structure;
-use super::sources::is_certain;
-use super::values::{Domain, equal, when};
+use super::domain::{Domain, equal, is_certain, when};
 use crate::circuit::{Circuit, Lit};
 use crate::program::{Assumption, EventId, ExprId, InstructionId, Obstacle, Scalar};
 use crate::source::Error;
 
 impl Structure<'_> {
     pub(super) fn constrain(&mut self, circuit: &mut Circuit) {
+        self.constraints.append(&mut self.values.constraints);
         self.constrain_decisions(circuit);
         self.constrain_blocks(circuit);
         for read in 0..self.reads.len() {
@@ -164,7 +164,7 @@ impl Structure<'_> {
     }
 
     fn require_value(&mut self, circuit: &mut Circuit, guard: Lit, expr: ExprId) {
-        if self.values.partial {
+        if self.values.is_partial() {
             let has_value = when(circuit, self.values.of(expr), |_| true);
             self.require(circuit, guard, has_value);
         }

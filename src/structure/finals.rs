@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Structure;
-use super::values::{Domain, add_guarded, equal, gather, when};
+use super::domain::{Domain, add_guarded, equal, gather, when};
 use crate::circuit::{Circuit, Lit};
 use crate::program::{Address, EventId, Holder, Proposition, Scalar};
 

@@ -8,7 +8,9 @@
 mod axioms;
 mod constraints;
 mod control;
+mod copies;
 mod dependencies;
+mod domain;
 mod event_structure;
 mod finals;
 mod print;
@@ -27,9 +29,9 @@ use crate::program::{EventId, Program};
 use crate::source::{Error, Result};
 use control::Control;
 use dependencies::Dependencies;
+pub(crate) use domain::Domain;
 pub(crate) use unfold::{Unfolded, unfold};
-pub(crate) use values::Domain;
-use values::{Conditions, Sources, Values};
+use values::{Conditions, Executions, Sources, Values};
 
 /// What to put in a structure.
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,7 +108,13 @@ impl<'a> Structure<'a> {
             choices.push((program.event(*read).block.map(|block| (block, false)), choice));
         }
         choices.sort_by_key(|&(place, _)| place);
-        let values = Values::solve(program, circuit, &control.guards, &reads, Conditions::Exact)?;
+        let executions = Executions {
+            program,
+            guards: &control.guards,
+            reads: &reads,
+            conditions: Conditions::Exact,
+        };
+        let values = Values::solve(executions, circuit)?;
 
         let in_universe =
             |id: &EventId| shape.has_registers || program.event(*id).kind.register().is_none();

@@ -6,8 +6,7 @@ use ahash::AHashMap;
 
 use super::Structure;
 use super::dependencies::{Dependencies, Predecessors, add};
-use super::sources::is_certain;
-use super::values::{Domain, equal, when};
+use super::domain::{Domain, equal, is_certain, when};
 use crate::circuit::bits::{Bits, ones};
 use crate::circuit::{Circuit, Lit, Matrix};
 use crate::logic::Base;
@@ -76,7 +75,7 @@ impl Structure<'_> {
                     Scalar::Address(address) => Some((Scalar::Int(address.offset.into()), lit)),
                     _ => None,
                 };
-                Some(super::values::gather(
+                Some(super::domain::gather(
                     circuit,
                     self.locations[id.index()].as_ref()?.iter().filter_map(offset).collect(),
                 ))

@@ -1,7 +1,7 @@
 //! Finds the accesses that would need mixed-size semantics.
 
 use super::Structure;
-use super::values::when;
+use super::domain::when;
 use crate::circuit::{Circuit, Lit};
 use crate::program::{EventId, Scalar};
 use crate::source::Error;

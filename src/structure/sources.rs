@@ -1,8 +1,9 @@
 //! Which writes each read may read from.
 
 use super::control::Control;
-use super::values::{Conditions, Domain, Sources, Values};
-use crate::circuit::{Circuit, Lit};
+use super::domain::Domain;
+use super::values::{Conditions, Executions, Sources, Values};
+use crate::circuit::Circuit;
 use crate::program::{EventId, LinkKind, Program, Scalar};
 use crate::source::Result;
 
@@ -48,7 +49,13 @@ pub(super) fn candidates(
         || reads.iter().any(|sources| constant_address(sources.read).is_none());
     while std::mem::take(&mut narrowed) {
         let guards = vec![maybe; program.blocks.len()];
-        let values = Values::solve(program, &mut scratch, &guards, &reads, Conditions::Possible)?;
+        let executions = Executions {
+            program,
+            guards: &guards,
+            reads: &reads,
+            conditions: Conditions::Possible,
+        };
+        let values = Values::solve(executions, &mut scratch)?;
         let address =
             |event: EventId| program.event(event).address.map(|address| values.of(address));
         for Sources { read, writes } in &mut reads {
@@ -89,9 +96,4 @@ pub(super) fn leads_to(program: &Program, from: EventId, to: EventId) -> bool {
         next += 1;
     }
     reached.contains(&to)
-}
-
-/// Whether the domain has only this value, so that comparing with it needs no gate.
-pub(super) fn is_certain(domain: &Domain) -> bool {
-    matches!(domain[..], [(_, Lit::TRUE)])
 }

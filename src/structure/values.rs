@@ -1,15 +1,17 @@
 //! The value of each expression, as a function of the paths taken and of what each read reads from.
 //!
 //! Values are computed, never guessed, so they add nothing to the count of executions. Where reads
-//! may feed each other in a cycle, they are computed in rounds, one for each read of the cycle. A
+//! may feed each other in a cycle, they are computed in rounds, one for each operation on it. A
 //! read that still has no value then depends on itself. If only copies lie between, it gets an
-//! unknown value; otherwise it is left without one, and the execution is no candidate.
+//! unknown value; otherwise it is left without one, and the execution is no candidate. In both
+//! cases, an equation may still [settle](super::settled) the value.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
-use super::settled::{Settlement, settlements};
+use super::copies::{Copies, Start};
+use super::domain::{Domain, add_guarded, equal, gather, when};
+use super::settled::{Settlements, settlements};
 use crate::circuit::bits::{Bits, contains, ones};
 use crate::circuit::{Circuit, Lit};
 use crate::program::{EventId, Expr, ExprId, Program, Scalar};
@@ -17,9 +19,6 @@ use crate::source::{Error, Result};
 
 /// The most values that one expression may be able to take.
 const MAX_VALUES: usize = 4096;
-
-/// The possible values in order, each with the condition under which it is the value.
-pub(crate) type Domain = Rc<[(Scalar, Lit)]>;
 
 /// A memory read, and each write that it may read from with the condition under which it does.
 pub(super) struct Sources {
@@ -35,80 +34,59 @@ pub(super) enum Conditions {
     Possible,
 }
 
+/// What values are a function of.
+#[derive(Clone, Copy)]
+pub(super) struct Executions<'a> {
+    pub program: &'a Program,
+    pub guards: &'a [Lit],
+    pub reads: &'a [Sources],
+    pub conditions: Conditions,
+}
+
 pub(super) struct Values {
     domains: Vec<Domain>,
-    /// Whether some execution may leave an expression without a value.
-    pub partial: bool,
+    /// What the reads return that may depend on themselves.
+    pub circular: Vec<ExprId>,
+    /// Together, these say that each operation gives the result that an equation settled for it.
+    pub constraints: Vec<Lit>,
 }
 
 impl Values {
-    pub fn solve(
-        program: &Program,
-        circuit: &mut Circuit,
-        guards: &[Lit],
-        reads: &[Sources],
-        conditions: Conditions,
-    ) -> Result<Self> {
-        let open = Self::from_solver(Solver::new(program, circuit, guards, reads, conditions))?;
-        if !open.partial {
+    pub fn solve(executions: Executions, circuit: &mut Circuit) -> Result<Self> {
+        let exprs = &executions.program.exprs;
+        let open = Self::unsettled(executions, circuit, exprs)?;
+        if !open.is_partial() {
             return Ok(open);
         }
-        let settlements = settlements(program, circuit, guards, reads, &open);
+        let settlements = settlements(executions, circuit, &open)?;
         if settlements.is_empty() {
             return Ok(open);
         }
-        let solver = Solver::new(program, circuit, guards, reads, conditions);
-        Self::from_solver(Solver { settlements, ..solver })
+        Solver::new(executions, circuit, exprs, &settlements).solve()
     }
 
-    fn from_solver(mut solver: Solver) -> Result<Self> {
-        let cycles = solver.solve_reads()?;
-        let domains = (0..solver.program.exprs.len())
-            .map(|id| solver.domain(ExprId(id as u32)))
-            .collect::<Result<_>>()?;
-        Ok(Self { domains, partial: cycles })
+    /// With `exprs` in place of the program's expressions, and no regard for equations.
+    pub fn unsettled(
+        executions: Executions,
+        circuit: &mut Circuit,
+        exprs: &[Expr],
+    ) -> Result<Self> {
+        Solver::new(executions, circuit, exprs, &Settlements::new()).solve()
     }
 
     pub fn of(&self, expr: ExprId) -> &Domain {
         &self.domains[expr.index()]
     }
-}
 
-/// The condition under which the value satisfies `wanted`.
-pub(super) fn when(circuit: &mut Circuit, domain: &Domain, wanted: impl Fn(Scalar) -> bool) -> Lit {
-    circuit.any(domain.iter().filter(|(scalar, _)| wanted(*scalar)).map(|&(_, lit)| lit))
-}
-
-pub(super) fn equal(circuit: &mut Circuit, a: &Domain, b: &Domain) -> Lit {
-    let matches = a.iter().filter_map(|&(scalar, lit)| {
-        let other = b.binary_search_by_key(&scalar, |entry| entry.0).ok()?;
-        Some(circuit.and(lit, b[other].1))
-    });
-    let matches: SmallVec<[Lit; 4]> = matches.collect();
-    circuit.any(matches)
-}
-
-/// The domain whose value is any of these, each under its condition.
-pub(super) fn gather(circuit: &mut Circuit, mut cases: Vec<(Scalar, Lit)>) -> Domain {
-    cases.retain(|case| case.1 != Lit::FALSE);
-    cases.sort_unstable();
-    cases
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|same| (same[0].0, circuit.any(same.iter().map(|case| case.1))))
-        .collect()
-}
-
-pub(super) fn add_guarded(
-    circuit: &mut Circuit,
-    cases: &mut Vec<(Scalar, Lit)>,
-    guard: Lit,
-    domain: &Domain,
-) {
-    cases.extend(domain.iter().map(|&(scalar, lit)| (scalar, circuit.and(guard, lit))));
+    /// Whether some execution may leave an expression without a value.
+    pub fn is_partial(&self) -> bool {
+        !self.circular.is_empty()
+    }
 }
 
 struct Solver<'a> {
     program: &'a Program,
+    exprs: &'a [Expr],
     circuit: &'a mut Circuit,
     guards: &'a [Lit],
     reads: &'a [Sources],
@@ -116,41 +94,47 @@ struct Solver<'a> {
     mentions: Bits,
     known: Vec<Option<Domain>>,
     conditions: Conditions,
-    settlements: Vec<Settlement>,
+    settlements: &'a Settlements,
 }
 
 impl<'a> Solver<'a> {
     fn new(
-        program: &'a Program,
+        Executions { program, guards, reads, conditions }: Executions<'a>,
         circuit: &'a mut Circuit,
-        guards: &'a [Lit],
-        reads: &'a [Sources],
-        conditions: Conditions,
+        exprs: &'a [Expr],
+        settlements: &'a Settlements,
     ) -> Self {
-        let mut mentions = Bits::new(program.exprs.len(), reads.len());
-        for (id, expr) in program.exprs.iter().enumerate() {
-            match expr {
-                Expr::Constant(_) => {}
-                Expr::Loaded(read) => {
-                    position(reads, *read).into_iter().for_each(|read| mentions.set(id, read))
-                }
-                Expr::Apply(_, a, b) => {
-                    [a, b].iter().for_each(|operand| mentions.add_row(id, operand.index()))
-                }
-                Expr::Select(a, b, c) => {
-                    [a, b, c].iter().for_each(|operand| mentions.add_row(id, operand.index()))
-                }
-                Expr::Merge(arms) => {
-                    arms.iter().for_each(|arm| mentions.add_row(id, arm.1.index()))
-                }
+        let mut mentions = Bits::new(exprs.len(), reads.len());
+        for (id, expr) in exprs.iter().enumerate() {
+            if let Expr::Loaded(read) = expr {
+                position(reads, *read).into_iter().for_each(|read| mentions.set(id, read));
             }
+            expr.operands().iter().for_each(|operand| mentions.add_row(id, operand.index()));
         }
-        let (known, settlements) = (vec![None; program.exprs.len()], Vec::new());
-        Self { program, circuit, guards, reads, mentions, known, conditions, settlements }
+        let known = vec![None; exprs.len()];
+        Self { program, exprs, circuit, guards, reads, mentions, known, conditions, settlements }
     }
 
-    /// Gives every read its domain, and tells whether any may depend on itself.
-    fn solve_reads(&mut self) -> Result<bool> {
+    fn solve(mut self) -> Result<Values> {
+        let circular = self.solve_reads()?;
+        let domains: Vec<_> = (0..self.exprs.len())
+            .map(|id| self.domain(ExprId(id as u32)))
+            .collect::<Result<_>>()?;
+        let mut constraints = Vec::new();
+        for (&id, settled) in self.settlements {
+            if self.exprs[id.index()].is_operation() {
+                let results = self.cases(id)?;
+                let result = gather(self.circuit, results);
+                let applies = when(self.circuit, settled, |_| true);
+                let agrees = equal(self.circuit, settled, &result);
+                constraints.push(self.circuit.implies(applies, agrees));
+            }
+        }
+        Ok(Values { domains, circular, constraints })
+    }
+
+    /// Gives every read its domain, and lists those that may depend on themselves.
+    fn solve_reads(&mut self) -> Result<Vec<ExprId>> {
         let count = self.reads.len();
         let mut needs = Bits::new(count, count);
         for (read, sources) in
@@ -179,74 +163,81 @@ impl<'a> Solver<'a> {
                     ones(needs.row(read)).filter(|&other| needs.get(other, read)).collect();
                 self.solve_cycle(&cycle)?;
             } else {
-                self.known[loaded.index()] = Some(self.read(read, Lit::FALSE)?);
+                self.known[loaded.index()] = Some(self.read(read)?);
             }
         }
-        Ok((0..count).any(|read| needs.get(read, read)))
+        let circular = (0..count).filter(|&read| needs.get(read, read));
+        Ok(circular.filter_map(|read| self.loaded(read)).collect())
     }
 
     fn solve_cycle(&mut self, cycle: &[usize]) -> Result<()> {
-        let unknown = self.copy_cycle_leaders(cycle);
+        let starts = self.copies(cycle).resolve(self.circuit);
+        let is_circular: Vec<bool> = (0..self.exprs.len())
+            .map(|id| cycle.iter().any(|&read| contains(self.mentions.row(id), read)))
+            .collect();
+        let operations: BTreeSet<_> = (starts.iter().flatten().map(|start| start.0))
+            .filter(|start| matches!(start, Start::Expr(id) if is_circular[id.index()]))
+            .collect();
+        // No value passes twice through an operation, or through a read.
+        let rounds = cycle.len().min(operations.len() + 1);
         let mut domains: Vec<Domain> = cycle.iter().map(|_| Domain::from([])).collect();
-        for round in 0..=cycle.len() {
-            for (id, known) in self.known.iter_mut().enumerate() {
-                if cycle.iter().any(|&read| contains(self.mentions.row(id), read)) {
-                    *known = None;
-                }
+        for round in 0..=rounds {
+            for (known, _) in self.known.iter_mut().zip(&is_circular).filter(|it| *it.1) {
+                *known = None;
             }
             for (&read, domain) in cycle.iter().zip(&domains) {
                 if let Some(loaded) = self.loaded(read) {
                     self.known[loaded.index()] = Some(domain.clone());
                 }
             }
-            if round < cycle.len() {
-                domains = cycle
-                    .iter()
-                    .zip(&unknown)
-                    .map(|(&read, &leads)| self.read(read, leads))
-                    .collect::<Result<_>>()?;
+            if round < rounds {
+                let next = starts.iter().map(|starts| self.copied(cycle, starts));
+                domains = next.collect::<Result<_>>()?;
             }
         }
         Ok(())
     }
 
-    /// For each read, the condition under which it is the first read of a cycle of mere copies.
-    fn copy_cycle_leaders(&mut self, cycle: &[usize]) -> Vec<Lit> {
-        let mut copies = vec![vec![Lit::FALSE; cycle.len()]; cycle.len()];
-        for (row, &read) in copies.iter_mut().zip(cycle) {
-            for &(write, chosen) in &self.reads[read].writes {
-                let mut pending: Vec<_> = self
-                    .program
-                    .event(write)
-                    .written
-                    .map(|expr| (expr, chosen))
-                    .into_iter()
-                    .collect();
-                while let Some((expr, condition)) = pending.pop() {
-                    match self.program.expr(expr) {
-                        Expr::Loaded(from) => {
-                            if let Some(from) =
-                                cycle.iter().position(|&other| self.reads[other].read == *from)
-                            {
-                                row[from] = self.circuit.or(row[from], condition);
-                            }
-                        }
-                        Expr::Merge(arms) => pending.extend(arms.iter().map(|&(block, arm)| {
-                            (arm, self.circuit.and(condition, self.guards[block.index()]))
-                        })),
-                        _ => {}
+    fn copies(&mut self, cycle: &[usize]) -> Copies {
+        let mut copies = Copies::new(cycle.len());
+        for (row, &read) in cycle.iter().enumerate() {
+            let written = |&(write, chosen)| Some((self.program.event(write).written?, chosen));
+            let mut pending: Vec<_> = self.reads[read].writes.iter().filter_map(written).collect();
+            while let Some((expr, condition)) = pending.pop() {
+                let is_source = |&other: &usize| self.loaded(other) == Some(expr);
+                match &self.exprs[expr.index()] {
+                    Expr::Loaded(_) if let Some(from) = cycle.iter().position(is_source) => {
+                        copies.add_copy(self.circuit, row, from, condition)
                     }
+                    Expr::Merge(arms) => pending.extend(arms.iter().map(|&(block, arm)| {
+                        (arm, self.circuit.and(condition, self.guards[block.index()]))
+                    })),
+                    _ => copies.add_start(row, expr, condition),
                 }
             }
         }
-        // Bypassing the later reads first leaves a loop on a read only if its cycle has no earlier one.
-        for last in (0..cycle.len()).rev() {
-            for (from, to) in (0..last).flat_map(|from| (0..last).map(move |to| (from, to))) {
-                let through = self.circuit.and(copies[from][last], copies[last][to]);
-                copies[from][to] = self.circuit.or(copies[from][to], through);
-            }
+        copies
+    }
+
+    fn copied(&mut self, cycle: &[usize], starts: &[(Start, Lit)]) -> Result<Domain> {
+        let mut cases = Vec::new();
+        for &(start, applies) in starts {
+            let domain = match start {
+                Start::Expr(expr) => self.domain(expr)?,
+                Start::Cycle(first) => self.unknown(cycle[first]),
+            };
+            add_guarded(self.circuit, &mut cases, applies, &domain);
         }
-        (0..cycle.len()).map(|read| copies[read][read]).collect()
+        Ok(gather(self.circuit, cases))
+    }
+
+    /// The value of a cycle of copies that this read is the first of.
+    fn unknown(&mut self, read: usize) -> Domain {
+        let mut cases = vec![(Scalar::Unknown(self.reads[read].read), Lit::TRUE)];
+        if let Some(loaded) = self.loaded(read) {
+            self.settle(loaded, &mut cases);
+        }
+        gather(self.circuit, cases)
     }
 
     fn loaded(&self, read: usize) -> Option<ExprId> {
@@ -256,17 +247,9 @@ impl<'a> Solver<'a> {
             .filter(|&expr| self.program.constant(expr).is_none())
     }
 
-    fn read(&mut self, read: usize, mut unknown: Lit) -> Result<Domain> {
-        let Sources { read, writes } = &self.reads[read];
+    fn read(&mut self, read: usize) -> Result<Domain> {
+        let writes = &self.reads[read].writes;
         let mut cases = vec![(Scalar::Invalid, writes.is_empty().into())];
-        // The first settlement that applies wins. The assumptions behind the others then test it.
-        for settlement in self.settlements.iter().filter(|settlement| settlement.read == *read) {
-            cases.push((settlement.value, self.circuit.and(unknown, settlement.when)));
-            if self.conditions == Conditions::Exact {
-                unknown = self.circuit.and(unknown, !settlement.when);
-            }
-        }
-        cases.push((Scalar::Unknown(*read), unknown));
         for &(write, chosen) in writes {
             if let Some(written) = self.program.event(write).written {
                 let domain = self.domain(written)?;
@@ -280,10 +263,11 @@ impl<'a> Solver<'a> {
         if let Some(domain) = &self.known[id.index()] {
             return Ok(domain.clone());
         }
-        let domain = match self.program.expr(id) {
+        let domain = match &self.exprs[id.index()] {
             Expr::Constant(scalar) => Rc::new([(*scalar, Lit::TRUE)]),
-            expr => {
-                let cases = crate::source::with_stack(|| self.cases(id, expr))?;
+            _ => {
+                let mut cases = crate::source::with_stack(|| self.cases(id))?;
+                self.settle(id, &mut cases);
                 gather(self.circuit, cases)
             }
         };
@@ -294,11 +278,29 @@ impl<'a> Solver<'a> {
         Ok(domain)
     }
 
-    fn cases(&mut self, id: ExprId, expr: &Expr) -> Result<Vec<(Scalar, Lit)>> {
+    /// Puts the value that an equation gives the expression in place of `cases`.
+    fn settle(&mut self, id: ExprId, cases: &mut Vec<(Scalar, Lit)>) {
+        let Some(settled) = self.settlements.get(&id) else { return };
+        if self.conditions == Conditions::Exact {
+            let applies = when(self.circuit, settled, |_| true);
+            cases.iter_mut().for_each(|case| case.1 = self.circuit.and(case.1, !applies));
+        }
+        cases.extend_from_slice(settled);
+    }
+
+    fn cases(&mut self, id: ExprId) -> Result<Vec<(Scalar, Lit)>> {
         let mut cases = Vec::new();
-        match *expr {
+        match self.exprs[id.index()] {
             Expr::Constant(_) | Expr::Loaded(_) => {}
+            Expr::Apply(operator, left, right) if left == right => {
+                for &(a, when_a) in self.domain(left)?.iter() {
+                    cases.extend(operator.apply(a, a, self.program.word).map(|it| (it, when_a)));
+                }
+            }
             Expr::Apply(operator, left, right) => {
+                // As in herd7, adding a zero that comes from memory is more than a copy.
+                let is_loaded = |id: ExprId| ones(self.mentions.row(id.index())).next().is_some();
+                let passes_unknowns = !(is_loaded(left) && is_loaded(right));
                 let (left, right) = (self.domain(left)?, self.domain(right)?);
                 if left.len() * right.len() > MAX_VALUES * 256 {
                     return Err(self.too_many_values(id));
@@ -306,7 +308,9 @@ impl<'a> Solver<'a> {
                 for (&(a, when_a), &(b, when_b)) in
                     left.iter().flat_map(|a| right.iter().map(move |b| (a, b)))
                 {
-                    if let Some(result) = operator.apply(a, b, self.program.word) {
+                    if let Some(result) = operator.apply(a, b, self.program.word)
+                        && (passes_unknowns || !matches!(result, Scalar::Unknown(_)))
+                    {
                         cases.push((result, self.circuit.and(when_a, when_b)));
                     }
                 }

@@ -51,13 +51,6 @@ fn loaded_registers_replace_those_of_the_condition() {
     assert_eq!(states(&run(&never_loaded, &args)), ["0:EAX=1; [x]=1;", "No"]);
 }
 
-#[test]
-fn a_branch_settles_a_value_out_of_thin_air() {
-    let test =
-        "LISA T\n{}\nP0 | P1;\nr r0 x | r r0 y;\nb r0 L | w x r0;\nL: w y r0 |;\nexists 0:r0=1";
-    assert_eq!(run(test, &["-model", "minimal.cat"]).observations(), ["T Sometimes 1 4"]);
-}
-
 const SPIN: &str = "LISA spin
 {}
 P0               | P1      ;

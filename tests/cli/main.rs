@@ -22,3 +22,4 @@ mod second_order;
 mod selection;
 mod stages;
 mod support;
+mod thin_air;

@@ -1,0 +1,57 @@
+//! A value that depends on the execution.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use crate::circuit::{Circuit, Lit};
+use crate::program::Scalar;
+
+/// The possible values in order, each with the condition under which it is the value.
+pub(crate) type Domain = Rc<[(Scalar, Lit)]>;
+
+/// The condition under which the value satisfies `wanted`.
+pub(super) fn when(circuit: &mut Circuit, domain: &Domain, wanted: impl Fn(Scalar) -> bool) -> Lit {
+    circuit.any(domain.iter().filter(|(scalar, _)| wanted(*scalar)).map(|&(_, lit)| lit))
+}
+
+pub(super) fn equal(circuit: &mut Circuit, a: &Domain, b: &Domain) -> Lit {
+    let matches = a.iter().filter_map(|&(scalar, lit)| {
+        let other = b.binary_search_by_key(&scalar, |entry| entry.0).ok()?;
+        Some(circuit.and(lit, b[other].1))
+    });
+    let matches: SmallVec<[Lit; 4]> = matches.collect();
+    circuit.any(matches)
+}
+
+/// The domain whose value is any of these, each under its condition.
+pub(super) fn gather(circuit: &mut Circuit, cases: Vec<(Scalar, Lit)>) -> Domain {
+    merged(circuit, cases)
+}
+
+/// The possible cases in order, with one for each key.
+pub(super) fn merged<K: Copy + Ord, C: FromIterator<(K, Lit)>>(
+    circuit: &mut Circuit,
+    mut cases: Vec<(K, Lit)>,
+) -> C {
+    cases.retain(|case| case.1 != Lit::FALSE);
+    cases.sort_unstable();
+    cases
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|same| (same[0].0, circuit.any(same.iter().map(|case| case.1))))
+        .collect()
+}
+
+pub(super) fn add_guarded(
+    circuit: &mut Circuit,
+    cases: &mut Vec<(Scalar, Lit)>,
+    guard: Lit,
+    domain: &Domain,
+) {
+    cases.extend(domain.iter().map(|&(scalar, lit)| (scalar, circuit.and(guard, lit))));
+}
+
+/// Whether the domain has only this value, so that comparing with it needs no gate.
+pub(super) fn is_certain(domain: &Domain) -> bool {
+    matches!(domain[..], [(_, Lit::TRUE)])
+}
