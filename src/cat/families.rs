@@ -4,9 +4,9 @@
 //! one, these get shortcuts that keep a family symbolic. An edited file is simply interpreted.
 
 use super::evaluator::{Eval, Evaluator, Stop};
-use super::syntax::File;
+use super::syntax::{File, Name};
 use super::value::{Family, Function, Value};
-use crate::logic::{Arity, Space, Term, TermId, Variable};
+use crate::logic::{Arity, Role, Space, Term, TermId, Variable};
 use crate::source::{Error, Source, Span};
 
 /// The most members that a family may have, where it must be listed.
@@ -78,7 +78,7 @@ impl<'a> Evaluator<'a> {
             },
             (Combinator::Cross, Value::Family(family)) => match **family {
                 Family::OrdersOfEach { related, extends } => {
-                    Some(Value::family(Family::Orders { related, extends }))
+                    Some(Value::family(Family::Orders { related, extends, is_crossed: true }))
                 }
                 Family::Image { ref function, of } => self.sources(function, of, span)?,
                 _ => None,
@@ -89,13 +89,21 @@ impl<'a> Evaluator<'a> {
     }
 
     /// What `with … from` can choose from symbolically.
-    pub(super) fn space(&mut self, set: &Value<'a>) -> Option<Space> {
+    pub(super) fn space(&mut self, set: &Value<'a>, name: &Name, span: Span) -> Option<Space> {
         let Value::Family(family) = set else { return None };
-        match **family {
-            Family::Orders { related, extends } => Some(Space::Orders { related, extends }),
-            Family::Sources { edges, targets } => Some(Space::Sources { edges, targets }),
-            _ => None,
+        let (space, is_crossed) = match **family {
+            Family::Orders { related, extends, is_crossed } => {
+                (Space::Orders { related, extends }, is_crossed)
+            }
+            Family::Sources { edges, targets } => (Space::Sources { edges, targets }, true),
+            _ => return None,
+        };
+        // herd7 counts a rejected candidate if `cross` gives nothing, but not if `linearisations` does.
+        if is_crossed && self.job.options.count_candidates {
+            let has_member = space.has_member(self.logic());
+            self.check(Role::Require, has_member, Some(name.clone()), span);
         }
+        Some(space)
     }
 
     /// The value, with its members written out if it is a family.
@@ -117,11 +125,12 @@ impl<'a> Evaluator<'a> {
                         Value::family(Family::Orders {
                             related: self.logic().product(class, class),
                             extends,
+                            is_crossed: false,
                         })
                     })
                     .collect()
             }
-            Family::Orders { related, extends } => {
+            Family::Orders { related, extends, .. } => {
                 let mut menus = Vec::new();
                 for class in self.classes(related, span)? {
                     let events = self.inspect(class, span)?;

@@ -189,7 +189,8 @@ impl<'a> Evaluator<'a> {
             return self.set_of(orders, span);
         }
         let set = self.term(members, Arity::Set, span)?;
-        Ok(Value::family(Family::Orders { related: self.logic().product(set, set), extends }))
+        let related = self.logic().product(set, set);
+        Ok(Value::family(Family::Orders { related, extends, is_crossed: false }))
     }
 
     /// The equivalence that has these classes.

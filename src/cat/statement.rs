@@ -201,7 +201,7 @@ impl<'a> Evaluator<'a> {
         span: Span,
     ) -> Eval<Value<'a>> {
         let set = self.eval(domain, scope)?;
-        let (space, arity) = match self.space(&set) {
+        let (space, arity) = match self.space(&set, name, span) {
             Some(space) => (space, Arity::Relation),
             None => {
                 let members = self.members(&set, domain.span)?;

@@ -37,8 +37,8 @@ pub(super) enum Value<'a> {
 pub(super) enum Family<'a> {
     /// The classes of an equivalence.
     Classes(TermId),
-    /// As [`crate::logic::Space::Orders`].
-    Orders { related: TermId, extends: TermId },
+    /// As [`crate::logic::Space::Orders`], from `cross` or else from `linearisations`.
+    Orders { related: TermId, extends: TermId, is_crossed: bool },
     /// For each class, the set of its orders.
     OrdersOfEach { related: TermId, extends: TermId },
     /// As [`crate::logic::Space::Sources`].

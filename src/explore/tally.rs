@@ -141,9 +141,11 @@ impl<'a> Census<'a> {
         for run in
             sentence.steps.chunk_by(|a, b| matches!((a, b), (Step::Check(_), Step::Check(_))))
         {
-            if let Some(first) = run.iter().position(is_required) {
+            // What is assumed after the last check, as `-throughflag` is, rejects nothing.
+            let required = run.iter().position(is_required).zip(run.iter().rposition(is_required));
+            if let Some((first, last)) = required {
                 rejected += count(&sentence.steps[..start + first])?
-                    - count(&sentence.steps[..start + run.len()])?;
+                    - count(&sentence.steps[..=start + last])?;
             }
             start += run.len();
         }

@@ -85,6 +85,21 @@ impl Space {
             Space::OneOf(terms) => terms.clone(),
         }
     }
+
+    pub fn has_member(&self, logic: &mut Logic) -> FormulaId {
+        match *self {
+            Space::Orders { related, extends } => {
+                let paths = logic.closure(extends);
+                let within_classes = logic.intersection(paths, related);
+                logic.irreflexive(within_classes)
+            }
+            Space::Sources { edges, targets } => {
+                let reached = logic.range(edges);
+                logic.subset(targets, reached)
+            }
+            Space::OneOf(_) => logic.truth(true),
+        }
+    }
 }
 
 impl Step {

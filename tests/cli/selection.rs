@@ -90,6 +90,24 @@ fn numbers_and_counts_are_printed_on_request() {
     assert!(counted.contains("\nCandidates SB 4\n"), "{counted}");
 }
 
+#[test]
+fn a_candidate_counts_if_cross_has_nothing_for_it() {
+    let candidates = |choice: &str| {
+        let model = format!("\"M\"\ninclude \"cross.cat\"\nwith order from {choice}\n");
+        let run = run(&samples().file("m.cat", model), "-model m.cat -candidates true SB.litmus");
+        run.success().lines().find_map(|line| line.strip_prefix("Candidates SB ")?.parse().ok())
+    };
+    assert_eq!(candidates("generate_orders(M, rf | rf^-1)"), Some(4));
+    assert_eq!(candidates("linearisations(M, rf | rf^-1)"), Some(0));
+}
+
+#[test]
+fn an_execution_that_an_option_leaves_out_is_no_candidate() {
+    let options = "-model strong.cat -candidates true -throughflag absent SB.litmus";
+    let counted = run(&samples(), options).success();
+    assert!(counted.contains("\nCandidates SB 1\n"), "{counted}");
+}
+
 /// Store buffering with a condition on one of its two loads.
 fn half_observed(condition: &str) -> Sandbox {
     samples().file("half.litmus", store_buffering("Half").replace("0:r0=0 /\\ 1:r0=0", condition))
