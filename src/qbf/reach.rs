@@ -7,6 +7,7 @@
 //! arguments. Where there is no barrier, all the reachable sets are listed.
 
 mod barrier;
+mod crossings;
 
 use std::rc::Rc;
 
@@ -16,11 +17,11 @@ use indexmap::IndexMap;
 use super::abstraction::Abstraction;
 use super::oracle::{MAX_REMEMBERED, Oracle, Verdict, fixed};
 use super::sat::Status;
-use super::sets::subset;
 use super::template::{Bits, Template, bits};
 use crate::circuit::Lit;
 use crate::source::{Deadline, Result};
 pub(super) use barrier::Barrier;
+use crossings::Crossings;
 
 /// Where the step has binders, a query that leaves the start of a link open costs about as much as
 /// this many that fix it. So the search for a barrier waits.
@@ -28,7 +29,7 @@ const DEAD_ENDS_PER_BARRIER: u32 = 500;
 
 pub(super) struct Reach {
     step: Rc<Template>,
-    /// Its solutions are the links that add a `wanted` element.
+    /// Its solutions are the links, each with some of the elements that it adds as `wanted`.
     links: Abstraction,
     before: Vec<Lit>,
     after: Vec<Lit>,
@@ -37,6 +38,7 @@ pub(super) struct Reach {
     /// What has been reached, by first set and parameters.
     trees: AHashMap<(Bits, Bits), Tree>,
     remembered: usize,
+    crossings: Crossings,
 }
 
 /// Sets, each with the position of the set that it was reached from.
@@ -53,16 +55,15 @@ impl Reach {
         let (mut links, mut before) = Abstraction::requiring(step, deadline);
         let parameters = before.split_off(2 * width);
         let after = before.split_off(width);
-        let circuit = &mut links.circuit;
-        let wanted: Vec<Lit> = (0..width).map(|_| circuit.input()).collect();
-        let gains: Vec<Lit> = (0..width)
-            .map(|element| circuit.all([wanted[element], !before[element], after[element]]))
-            .collect();
-        let grows = subset(circuit, &before, &after);
-        links.add_clause(&[grows]);
-        links.add_clause(&gains);
-        let (step, trees) = (step.clone(), AHashMap::new());
-        Self { step, links, before, after, parameters, wanted, trees, remembered: 0 }
+        let wanted: Vec<Lit> = (0..width).map(|_| links.input()).collect();
+        for element in 0..width {
+            links.add_clause(&[!before[element], after[element]]);
+            links.add_clause(&[!wanted[element], !before[element]]);
+            links.add_clause(&[!wanted[element], after[element]]);
+        }
+        links.add_clause(&wanted);
+        let (step, trees, crossings) = (step.clone(), AHashMap::new(), Crossings::default());
+        Self { step, links, before, after, parameters, wanted, trees, remembered: 0, crossings }
     }
 
     pub fn decide(&mut self, oracle: &mut Oracle, arguments: &Bits) -> Result<Verdict> {

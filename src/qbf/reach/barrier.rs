@@ -7,6 +7,7 @@
 
 use ahash::AHashSet;
 
+use super::crossings::Link;
 use super::{Query, Reach, Tree};
 use crate::circuit::Lit;
 use crate::qbf::oracle::{Oracle, fixed};
@@ -55,10 +56,14 @@ impl Reach {
         if self.links.is_propositional() {
             // The smaller a barrier is, the fewer facts it needs.
             elements = self.single(oracle, &elements, &facts)?.unwrap_or(elements);
-            let needed = self.needed(oracle, &elements, facts)?;
+            let needed = self.needed(oracle, &elements, &facts)?;
             (elements, facts) = self.widen(oracle, &query, &needed)?;
         }
-        let needed = self.needed(oracle, &elements, facts)?;
+        let mut needed = self.needed(oracle, &elements, &facts)?;
+        if !self.links.is_propositional() {
+            // Binders make a lemma costly, so it pays to look for fewer facts.
+            needed = self.links.core(&self.crossing(&elements), facts)?;
+        }
         let from = (0..elements.len()).map(|it| elements[it] || needed.contains(&self.before[it]));
         let to = self.after.iter().map(|&lit| needed.contains(&!lit));
         let parameters = fixed(&self.parameters, &query.parameters).map(|it| needed.contains(&it));
@@ -66,14 +71,15 @@ impl Reach {
         Ok(Barrier { elements, blamed })
     }
 
-    /// One of `elements` that is a barrier by itself.
+    /// The last of `elements` that is a barrier by itself. An early one makes lemmas that the next
+    /// claim evades by a step along the same path.
     fn single(
         &mut self,
         oracle: &mut Oracle,
         elements: &Bits,
         facts: &[Lit],
     ) -> Result<Option<Bits>> {
-        for element in elements.ones() {
+        for element in elements.ones().rev() {
             let single = bits((0..elements.len()).map(|other| other == element));
             if self.cross(oracle, &single, facts)?.is_none() {
                 return Ok(Some(single));
@@ -120,11 +126,11 @@ impl Reach {
         &mut self,
         oracle: &mut Oracle,
         elements: &Bits,
-        facts: Vec<Lit>,
+        facts: &[Lit],
     ) -> Result<AHashSet<Lit>> {
-        let crossed = self.cross(oracle, elements, &facts)?;
+        let crossed = self.cross(oracle, elements, facts)?;
         assert!(crossed.is_none(), "a barrier stays one");
-        self.links.core(&self.crossing(elements), facts)
+        Ok(facts.iter().copied().filter(|&fact| self.links.failed(fact)).collect())
     }
 
     /// The end of a link that meets the `facts`, and is the first to add one of `elements`.
@@ -134,7 +140,21 @@ impl Reach {
         elements: &Bits,
         facts: &[Lit],
     ) -> Result<Option<Bits>> {
-        self.successor(oracle, &[&self.crossing(elements), facts].concat(), Vec::new())
+        if let Some(after) = self.crossings.find(elements, facts) {
+            return Ok(Some(after.clone()));
+        }
+        let assumptions = [&self.crossing(elements), facts].concat();
+        let Some(after) = self.successor(oracle, &assumptions, Vec::new())? else {
+            return Ok(None);
+        };
+        let had = |element| after[element] && self.links.value(self.before[element]);
+        let before = bits((0..after.len()).map(had));
+        let sets =
+            before.ones().map(|it| self.before[it]).chain(after.ones().map(|it| self.after[it]));
+        let parameters = self.parameters.iter().copied().filter(|&lit| self.links.value(lit));
+        let values = sets.chain(parameters).map(Lit::node).collect();
+        self.crossings.keep(Link { before, after: after.clone(), values });
+        Ok(Some(after))
     }
 
     fn crossing(&self, elements: &Bits) -> Vec<Lit> {

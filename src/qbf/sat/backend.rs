@@ -87,4 +87,11 @@ mod tests {
         agrees_with_truth_tables::<super::super::cadical::Cadical>();
         resumes_after_its_budget::<super::super::cadical::Cadical>();
     }
+
+    #[test]
+    #[cfg(feature = "cadical")]
+    fn the_relay_is_a_backend() {
+        agrees_with_truth_tables::<super::super::relay::Relay>();
+        resumes_after_its_budget::<super::super::relay::Relay>();
+    }
 }

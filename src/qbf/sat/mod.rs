@@ -4,10 +4,11 @@
 //! (Plaisted and Greenbaum). So a model gives true values for inputs alone.
 
 mod backend;
-#[cfg(any(test, not(feature = "cadical")))]
 mod batsat;
 #[cfg(feature = "cadical")]
 mod cadical;
+#[cfg(feature = "cadical")]
+mod relay;
 
 use fixedbitset::FixedBitSet;
 
@@ -16,7 +17,7 @@ use crate::source::{Deadline, Result};
 use backend::Backend;
 
 #[cfg(feature = "cadical")]
-type Chosen = cadical::Cadical;
+type Chosen = relay::Relay;
 #[cfg(not(feature = "cadical"))]
 type Chosen = batsat::Batsat;
 
@@ -40,6 +41,8 @@ pub(super) struct Sat {
     defined: FixedBitSet,
     undefined: Vec<Lit>,
     clause: Vec<i32>,
+    /// The assumptions that the solver has just refuted, and can still give the reasons for.
+    refuted: Option<Vec<i32>>,
 }
 
 impl Sat {
@@ -54,6 +57,7 @@ impl Sat {
             defined: FixedBitSet::new(),
             undefined: Vec::new(),
             clause: Vec::new(),
+            refuted: None,
         }
     }
 
@@ -72,9 +76,16 @@ impl Sat {
         let assumed: Vec<i32> = assumptions.iter().map(|&lit| self.used(circuit, lit)).collect();
         self.define(circuit);
         self.deadline.check()?;
+        self.refuted.take_if(|last| *last != assumed);
+        if self.refuted.is_some() {
+            return Ok(Status::Unsatisfiable);
+        }
         match self.solver.solve(&assumed, conflict_budget) {
             Some(true) => Ok(Status::Satisfiable),
-            Some(false) => Ok(Status::Unsatisfiable),
+            Some(false) => {
+                self.refuted = Some(assumed);
+                Ok(Status::Unsatisfiable)
+            }
             None => self.deadline.check().map(|()| Status::OutOfBudget),
         }
     }
@@ -144,6 +155,7 @@ impl Sat {
             let number = self.used(circuit, lit);
             self.clause.push(number);
         }
+        self.refuted = None;
         let premise = premise.map(|lit| -self.number(lit));
         self.solver.add_clause(self.clause.drain(..).chain(premise));
     }
