@@ -27,18 +27,19 @@ struct Slips<'a> {
 impl Slips<'_> {
     fn at(&self, place: &Place) -> Option<Warning> {
         let resolved = resolve(&place.location, place.span, self.code).ok()?;
-        let is_initialised = self.test.initial.iter().any(|entry| {
-            resolve(&entry.location, entry.span, self.code).is_ok_and(|it| it == resolved)
-        });
+        let is_initialised = || {
+            self.test.initial.iter().any(|entry| {
+                resolve(&entry.location, entry.span, self.code).is_ok_and(|it| it == resolved)
+            })
+        };
         let warning = match (&resolved, &place.location) {
-            _ if is_initialised => None,
             (Resolved::Register(thread, register), Location::Register(_, spelling)) => {
                 self.unset_register(*thread, &register.name, spelling)
             }
             (Resolved::Memory(name), _) => self.untouched_location(name),
             _ => None,
         };
-        warning.map(|warning| warning.at(place.span))
+        warning.filter(|_| !is_initialised()).map(|warning| warning.at(place.span))
     }
 
     fn unset_register(&self, thread: ThreadId, name: &str, spelling: &str) -> Option<Warning> {

@@ -1,5 +1,10 @@
 //! The sizes and signs of declared types.
 
+use std::sync::LazyLock;
+
+use ahash::AHashMap;
+use smallvec::SmallVec;
+
 use super::{Context, departures};
 use crate::litmus::{Initial, Type};
 pub(super) use crate::program::Integer;
@@ -62,11 +67,14 @@ impl Integer {
                 Err(refuse(&format!("is wider than this test's {}-bit values", word.bits())))
             }
             None => {
-                let aliases = ALIASES.iter().flat_map(|(_, signed, unsigned)| [*signed, *unsigned]);
-                let known = aliases.flatten().copied().chain(["char", "short", "int", "long"]);
+                let known = Self::aliases().chain(["char", "short", "int", "long"]);
                 Err(refuse("has no known size").suggest(name, known))
             }
         }
+    }
+
+    pub(super) fn aliases() -> impl Iterator<Item = &'static str> {
+        ALIASES.iter().flat_map(|(_, signed, unsigned)| [*signed, *unsigned]).flatten().copied()
     }
 
     pub(super) fn is_alias(name: &str) -> bool {
@@ -86,13 +94,19 @@ pub(super) fn warn_of_longs(context: &Context, builder: &mut Builder) {
 
 /// The size of a type, and whether it has a sign.
 fn alias(name: &str) -> Option<(Size, bool)> {
-    ALIASES.iter().find_map(|&(size, signed, unsigned)| {
-        (signed.contains(&name) || unsigned.contains(&name)).then(|| (size, signed.contains(&name)))
-    })
+    static BY_NAME: LazyLock<AHashMap<&str, (Size, bool)>> = LazyLock::new(|| {
+        let mut by_name = AHashMap::new();
+        for &(size, signed, unsigned) in ALIASES {
+            by_name.extend(signed.iter().map(|&name| (name, (size, true))));
+            by_name.extend(unsigned.iter().map(|&name| (name, (size, false))));
+        }
+        by_name
+    });
+    BY_NAME.get(name).copied()
 }
 
 fn in_words(name: &str) -> Option<(Size, bool)> {
-    let (signs, mut sizes): (Vec<_>, Vec<_>) =
+    let (signs, mut sizes): (SmallVec<[_; 3]>, SmallVec<[_; 3]>) =
         name.split(' ').partition(|word| matches!(*word, "signed" | "unsigned"));
     sizes.sort_unstable();
     let size = match sizes[..] {
@@ -104,5 +118,5 @@ fn in_words(name: &str) -> Option<(Size, bool)> {
         ["long", "long"] | ["int", "long", "long"] => Fixed(64),
         _ => return None,
     };
-    Some((size, signs != ["unsigned"]))
+    Some((size, signs[..] != ["unsigned"]))
 }

@@ -86,7 +86,7 @@ pub(super) fn body(text: &str, start: usize, language: &str) -> Result<Body> {
                 in_c_comment = rest.starts_with("/*") || in_c_comment && !rest.starts_with("*/");
                 after.skip_character();
             }
-            _ => after.skip_character(),
+            _ => after.skip_to(|it| it.is_ascii_alphabetic() || b"(\"~_{}/*".contains(&it)),
         }
         scanner = after;
     }
@@ -96,7 +96,7 @@ pub(super) fn body(text: &str, start: usize, language: &str) -> Result<Body> {
         if scanner.rest().starts_with("(*") {
             scanner.skip_comment()?;
         } else {
-            scanner.skip_character();
+            scanner.skip_to(|byte| byte == b'(' || byte == b'<');
         }
     }
     let layout = layout.unwrap_or(ending);
@@ -138,6 +138,12 @@ impl<'a> Scanner<'a> {
 
     fn skip_character(&mut self) {
         self.at += self.rest().chars().next().map_or(0, char::len_utf8);
+    }
+
+    /// Skips a character, and on to the next ASCII one that `matters`.
+    fn skip_to(&mut self, matters: impl Fn(u8) -> bool) {
+        self.skip_character();
+        self.take(|byte| !matters(byte));
     }
 
     fn skip_string(&mut self) {
@@ -251,9 +257,9 @@ fn no_initial_state(place: Span) -> Error {
 fn check_spelling(text: &str, word: Span) -> Result<()> {
     const KEYWORDS: [&str; 4] = ["exists", "forall", "locations", "filter"];
     let (before, after) = (&text[..word.range().start], &text[word.range().end..]);
-    let before = before.trim_end_matches([' ', '\t', '~']);
+    let before = before.as_bytes().iter().rfind(|byte| !b" \t~".contains(byte));
     let opens_list = |it: char| it == '(' || it == '[' || it == '~' || it.is_ascii_digit();
-    if !before.ends_with('\n') || !after.trim_start().starts_with(opens_list) {
+    if before != Some(&b'\n') || !after.trim_start().starts_with(opens_list) {
         return Ok(());
     }
     let spelling = text[word.range()].to_lowercase();

@@ -40,6 +40,9 @@ fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Only comments and titles hold other characters than ASCII, so a wrong guess changes no result.
 fn decode_utf8_or_latin1(bytes: &[u8]) -> String {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.to_owned();
+    }
     let mut text = String::with_capacity(bytes.len() + 1);
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

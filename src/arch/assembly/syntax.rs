@@ -1,7 +1,5 @@
 //! Parses the code section into one column of cells per thread.
 
-use lalrpop_util::lalrpop_mod;
-
 use super::advice;
 use super::labels::{Part, Position};
 use super::lexer::{self, Token, TokenKind};
@@ -9,15 +7,9 @@ use crate::litmus::Test;
 use crate::program::ThreadId;
 use crate::source::{Error, Result, Span};
 
-lalrpop_mod!(
-    #[allow(clippy::all, unused_imports)]
-    grammar,
-    "/arch/assembly/grammar.rs"
-);
-
-pub(crate) struct Row {
-    pub cells: Vec<Cell>,
-    pub span: Span,
+struct Row {
+    cells: Vec<Cell>,
+    span: Span,
 }
 
 pub(crate) struct Cell {
@@ -37,15 +29,8 @@ pub(super) struct Column {
 pub(super) fn columns(test: &Test) -> Result<Vec<Column>> {
     let tokens = lexer::tokens(&test.source.text, test.code)?;
     let last = tokens.last().map_or(test.code, |token| token.span);
-    let located = tokens.into_iter().map(|it| (it.span.start as usize, it, it.span.end as usize));
-    // Any tokens that end with a semicolon are rows, but for a colon where a cell starts.
-    let rows = grammar::RowsParser::new().parse(located).map_err(|error| match error {
-        lalrpop_util::ParseError::UnrecognizedToken { token: (_, token, _), .. } => {
-            Error::at(token.span, "expected a label before `:`")
-        }
-        _ => Error::at(last, "expected `;` at the end of the row"),
-    })?;
-    let mut rows = rows.into_iter().filter(|row| !row.is_blank());
+    let rows = tokens.split_inclusive(|token| token.kind == TokenKind::Semicolon).map(Row::new);
+    let mut rows = rows.collect::<Result<Vec<_>>>()?.into_iter().filter(|row| !row.is_blank());
     let heading =
         rows.next().ok_or_else(|| Error::at(last, "expected threads, as in `P0 | P1 ;`"))?;
     let mut columns = Vec::new();
@@ -66,6 +51,21 @@ pub(super) fn columns(test: &Test) -> Result<Vec<Column>> {
 }
 
 impl Cell {
+    /// What the tokens after the labels mean is for the architecture to say.
+    fn new(mut tokens: &[Token]) -> Result<Self> {
+        let mut labels = Vec::new();
+        while let [label, colon, rest @ ..] = tokens
+            && (label.kind, colon.kind) == (TokenKind::Word, TokenKind::Colon)
+        {
+            labels.push(label.span);
+            tokens = rest;
+        }
+        match tokens.first().filter(|first| first.kind == TokenKind::Colon) {
+            Some(colon) => Err(Error::at(colon.span, "expected a label before `:`")),
+            None => Ok(Self { labels, statement: tokens.to_vec() }),
+        }
+    }
+
     pub(super) fn aligns_to_page(&self, test: &Test) -> bool {
         matches!(self.statement[..], [word] if test.text(word.span) == ".pagealign")
     }
@@ -87,6 +87,18 @@ impl Cell {
 }
 
 impl Row {
+    /// From at least one token.
+    fn new(tokens: &[Token]) -> Result<Self> {
+        let (first, last) = (tokens[0], tokens[tokens.len() - 1]);
+        let is_ended = last.kind == TokenKind::Semicolon;
+        let inside = &tokens[..tokens.len() - usize::from(is_ended)];
+        let cells = inside.split(|token| token.kind == TokenKind::Bar).map(Cell::new);
+        let row = Self { cells: cells.collect::<Result<_>>()?, span: first.span.to(last.span) };
+        is_ended
+            .then_some(row)
+            .ok_or_else(|| Error::at(last.span, "expected `;` at the end of the row"))
+    }
+
     fn is_blank(&self) -> bool {
         matches!(&self.cells[..], [cell] if cell.labels.is_empty() && cell.statement.is_empty())
     }

@@ -1,6 +1,8 @@
 //! The tokens of C and Java tests, and of macro files.
 
-use ahash::AHashSet;
+use std::sync::LazyLock;
+
+use ahash::{AHashMap, AHashSet};
 use logos::{FilterResult, Lexer, Logos};
 
 use crate::program::Integer;
@@ -75,9 +77,11 @@ fn skip_comment<'a>(lexer: &mut Lexer<'a, Token<'a>>) -> FilterResult<(), Fault>
 pub(super) fn tokens(text: &str, part: Span) -> impl Iterator<Item = Result<Located<'_>>> {
     let mut lexer = Token::lexer(&text[..part.end as usize]);
     lexer.bump(part.start as usize);
-    let variables = types_used_as_variables(lexer.clone().flatten());
+    let mut lexemes = Vec::with_capacity(part.range().len().min(1 << 16) / 4);
+    lexemes.extend(lexer.spanned());
+    let variables = types_used_as_variables(lexemes.iter().filter_map(|it| it.0.ok()));
     let (mut previous, mut in_tags) = (Token::Comment, false);
-    lexer.spanned().map(move |(token, range)| {
+    lexemes.into_iter().map(move |(token, range)| {
         let span = Span::new(FileId::default(), range.clone());
         let token = match token.map_err(|fault| fault.at(span))? {
             Token::Name(word) if !in_tags && !variables.contains(word) => classify(word, span)?,
@@ -98,17 +102,15 @@ pub(super) fn tokens(text: &str, part: Span) -> impl Iterator<Item = Result<Loca
 }
 
 fn classify(word: &str, span: Span) -> Result<Token<'_>> {
-    Ok(if KEYWORDS.contains(&word) {
-        Token::Keyword(word)
-    } else if TYPE_WORDS.contains(&word) {
-        Token::TypeWord(word)
-    } else if TYPE_NAMES.contains(&word) || Integer::is_alias(word) {
-        Token::TypeName(word)
-    } else if UNMODELLED.contains(&word) {
-        return Err(Error::not_modelled(format!("`{word}` is not modelled")).or_at(span));
-    } else {
-        Token::Name(word)
-    })
+    static RESERVED: LazyLock<AHashMap<&str, Option<Token>>> = LazyLock::new(|| {
+        let keywords = KEYWORDS.iter().map(|&it| (it, Some(Token::Keyword(it))));
+        let words = TYPE_WORDS.iter().map(|&it| (it, Some(Token::TypeWord(it))));
+        let names = TYPE_NAMES.iter().copied().chain(Integer::aliases());
+        let names = names.map(|it| (it, Some(Token::TypeName(it))));
+        UNMODELLED.iter().map(|&it| (it, None)).chain(names).chain(words).chain(keywords).collect()
+    });
+    let refusal = || Error::not_modelled(format!("`{word}` is not modelled")).or_at(span);
+    RESERVED.get(word).map_or(Ok(Token::Name(word)), |token| token.ok_or_else(refusal))
 }
 
 /// As in C, a name such as `s8` or `u16` stops being a type where a variable takes it.

@@ -9,6 +9,7 @@ mod literal;
 mod macros;
 mod meaning;
 mod parse;
+mod precedence;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -51,6 +51,8 @@ fn operators_bind_as_in_c() {
             "a = b += c ? d : e ? f : g || !h && i | j;",
             "a = (b += (c ? d : (e ? f : (g || ((!h) && (i | j))))));",
         ),
+        ("a - b - c * d / e + f << 1 >> 2;", "((((a - b) - ((c * d) / e)) + f) << 1) >> 2;"),
+        ("a * b + c < d != e & f && g || h;", "((((((a * b) + c) < d) != e) & f) && g) || h;"),
         ("-*x++ & ~a;", "(-(*(x++))) & (~a);"),
     ] {
         assert_eq!(tree("", loose), tree("", bracketed), "{loose}");

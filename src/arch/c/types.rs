@@ -117,6 +117,7 @@ pub(super) fn common(left: Integer, right: Integer) -> Integer {
 /// The word that some code needs. If it has nothing but `int`, the word does all its wrapping.
 pub(super) fn word_of_code(text: &str, part: Span) -> Word {
     let needs = tokens(text, part).map_while(Result::ok).map(|(_, token, _)| match token {
+        Token::TypeName(name) if !Integer::is_alias(name) => None,
         Token::TypeWord(name) | Token::TypeName(name) => integer_named(name, part).ok(),
         Token::Number(digits) => Literal::parse(digits, part).ok().map(|it| it.integer),
         _ => None,
@@ -140,7 +141,7 @@ pub(super) fn widest(words: impl IntoIterator<Item = Word>) -> Word {
 fn integer_named(name: &str, span: Span) -> Result<Integer> {
     Ok(match name {
         "bool" | "_Bool" | "atomic_bool" => BOOL,
-        "atomic_t" => Integer::INT,
+        "int" | "atomic_t" => Integer::INT,
         _ if name.contains("uint128") => Integer { bits: 128, signed: false },
         _ => Integer::named(name, Word::Bits128, span)?,
     })
