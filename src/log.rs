@@ -2,7 +2,7 @@
 
 use std::fmt::Arguments;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Hears from every test of a run, on whichever thread that runs.
 pub(crate) trait Listener: Send + Sync {
@@ -35,9 +35,10 @@ impl Status {
 }
 
 impl Log {
-    pub fn new(listener: Option<&Arc<dyn Listener>>, test: &str) -> Self {
+    /// The first stage has taken the time `spent` so far.
+    pub fn new(listener: Option<&Arc<dyn Listener>>, test: &str, spent: Duration) -> Self {
         Self(listener.map(|listener| {
-            let began = Instant::now();
+            let began = Instant::now() - spent;
             let status = Arc::new(Status { test: test.to_owned(), began, part_done: None.into() });
             listener.begin(&status);
             Heard { listener: listener.clone(), status, stage_began: began }

@@ -13,6 +13,7 @@ mod sentence;
 mod slips;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::arch::{self, Translation};
 use crate::cores::Cores;
@@ -85,15 +86,30 @@ impl Simulator {
     }
 
     pub(crate) fn run(&self, test: &Test) -> Result<Outcome> {
-        let (engine, _own_core) = (&mut self.engine(&test.name), self.cores.occupy());
-        let translation = self.translate(engine, test)?;
-        let model = self.models.compile(engine, &translation, &self.options)?;
+        self.run_on(&mut self.engine(&test.name), test, &self.translate(test)?)
+    }
+
+    /// The first stage, which a batch runs ahead of the others.
+    pub(crate) fn translate(&self, test: &Test) -> Result<Translation> {
+        arch::translate(test, &self.languages)
+    }
+
+    /// The other stages.
+    pub(crate) fn run_on(
+        &self,
+        engine: &mut Engine,
+        test: &Test,
+        translation: &Translation,
+    ) -> Result<Outcome> {
+        let _own_core = self.cores.occupy();
+        log_program(engine, translation);
+        let model = self.models.compile(engine, translation, &self.options)?;
         let program = split(engine, test, &translation.program, &model)?;
         let problem = Problem::new(engine, test, &program, &model, &self.options)?;
         let structure = problem.structure(engine)?;
         let tally = self.solve(engine, &problem, &structure).map_err(problem.in_model())?;
         let tally = dropped::warn(engine, &problem, &structure, tally)?;
-        let outcome = problem.report(engine, &translation, tally);
+        let outcome = problem.report(engine, translation, tally);
         let subject = problem.subject(&structure, &translation.presentation);
         let outcome =
             slips::warn(engine, &problem, subject, outcome).map_err(problem.in_model())?;
@@ -125,18 +141,18 @@ impl Simulator {
     }
 
     pub(crate) fn engine(&self, test: &str) -> Engine {
-        let log = Log::new(self.listener.as_ref(), test);
-        Engine {
-            cores: self.cores.clone(),
-            log,
-            ..Engine::new(Deadline::after(self.options.timeout))
-        }
+        self.engine_after(test, Duration::ZERO)
     }
 
-    fn translate(&self, engine: &mut Engine, test: &Test) -> Result<Translation> {
-        let translation = arch::translate(test, &self.languages)?;
-        let (language, events) = (translation.language, translation.program.events.len());
-        engine.log.stage("program", format_args!("{events} events in {language}"));
-        Ok(translation)
+    /// For a test on which some time has been `spent` already.
+    pub(crate) fn engine_after(&self, test: &str, spent: Duration) -> Engine {
+        let log = Log::new(self.listener.as_ref(), test, spent);
+        let left = self.options.timeout.map(|limit| limit.saturating_sub(spent));
+        Engine { cores: self.cores.clone(), log, ..Engine::new(Deadline::after(left)) }
     }
+}
+
+fn log_program(engine: &mut Engine, translation: &Translation) {
+    let (language, events) = (translation.language, translation.program.events.len());
+    engine.log.stage("program", format_args!("{events} events in {language}"));
 }

@@ -2,37 +2,42 @@
 
 use std::io::{self, IsTerminal};
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread;
-use std::time::Instant;
+use std::time::Duration;
 
 use super::console::Console;
-use super::parallel::map_in_order;
+use super::job::{Inquiry, Question, Simulation};
+use super::parallel::{Work, map_in_order};
 use super::pictures::check_folder;
-use super::printer::{Answer, Finished, Printer};
+use super::printer::{Finished, Printer};
 use super::test_list::{TestList, is_list};
 use super::verbose::Verbose;
 use super::watch::Watch;
-use super::{Status, panics, questions};
+use super::{Status, questions};
 use crate::comparison::Comparer;
 use crate::cores::Cores;
 use crate::invocation::{Format, Invocation, Output};
 use crate::options::{Options, Speedcheck};
 use crate::selection::Selection;
-use crate::simulate::{Dump, Simulator};
-use crate::source::{self, Error, Result, Source};
+use crate::simulate::Simulator;
+use crate::source::{Error, Result};
 
 const MAX_THREADS: usize = 1024;
+
+/// How long a thread goes on translating tests before it runs them: a dozen small ones.
+const AHEAD: Duration = Duration::from_micros(700);
 
 /// The size of a search, unless `-size` gives it.
 const DEFAULT_SIZE: usize = 4;
 
-/// What is done with each test.
-enum Worker {
-    Simulator(Box<Simulator>),
-    Repairer(Box<Simulator>),
-    Comparer(Box<Comparer>),
+struct Batch {
+    tests: Vec<PathBuf>,
+    threads: usize,
+    output: Output,
+    watch: Option<Arc<Watch>>,
+    is_repairing: bool,
 }
 
 pub(super) fn run(invocation: Invocation) -> Result<Status> {
@@ -55,90 +60,46 @@ pub(super) fn run(invocation: Invocation) -> Result<Status> {
     let (cores, listener) = (Cores::new(count), verbose.or(watch.clone().map(|it| it as _)));
     let start =
         |options| Ok(Simulator::new(options)?.on_cores(cores.clone()).heard_by(listener.clone()));
-    let worker = match (&asked.new_model, &asked.language) {
-        (Some(new), Some(language)) => {
+    let batch = Batch { tests, threads: count, output, watch, is_repairing: asked.repairs };
+    let question = match (&asked.new_model, &asked.language, batch.output.format) {
+        (Some(new), Some(language), _) => {
             let options = Options { speedcheck: Speedcheck::Off, explain: false, ..options };
-            let size = asked.size.unwrap_or(DEFAULT_SIZE);
-            return questions::run_search(
-                &Comparer::new(options, new, start)?,
-                language,
-                size,
-                &output,
-            );
+            let (comparer, size) =
+                (Comparer::new(options, new, start)?, asked.size.unwrap_or(DEFAULT_SIZE));
+            return questions::run_search(&comparer, language, size, &batch.output);
         }
-        (Some(new), None) => Worker::Comparer(Comparer::new(options, new, start)?.into()),
-        (None, _) if asked.repairs => {
+        (Some(new), None, _) => Question::Comparison(Comparer::new(options, new, start)?.into()),
+        _ if asked.repairs => {
             let options = Options { speedcheck: Speedcheck::Fast, explain: false, ..options };
-            Worker::Repairer(start(options)?.into())
+            Question::Repairs(start(options)?.into())
         }
-        (None, _) => Worker::Simulator(start(options)?.into()),
+        (.., Format::Dump(stage)) => Question::Dump(start(options)?.into(), stage),
+        _ => {
+            let simulator = start(options)?;
+            return batch.run(Simulation { simulator, selection: Selection::new(criteria)? });
+        }
     };
-    let (selection, wanted) = (Selection::new(criteria)?, output.clone());
-    let work = move |entry: Result<PathBuf>| match entry {
-        Ok(test) => worker.finish(test, &selection, &wanted),
-        Err(error) => Finished::Failed { test: None, error },
-    };
-
-    let is_single = matches!(&tests[..], [test] if !is_list(test));
-    let console = match watch {
-        None => Console::default(),
-        Some(watch) if is_single && !asked.repairs => Console::with_watch(watch),
-        watch => Console::with_progress("tests", || count_tests(&tests), watch),
-    };
-    let printer = Printer::new(output, console);
-    if is_single {
-        return printer.print_all([TestList::new(tests).map(work).collect()].into_iter());
-    }
-    printer.print_all(map_in_order(TestList::new(tests), count, work)?)
+    let (selection, output) = (Selection::new(criteria)?, batch.output.clone());
+    batch.run(Inquiry { question, selection, output })
 }
 
-impl Worker {
-    fn finish(&self, test: PathBuf, selection: &Selection, output: &Output) -> Finished {
-        let answer = match (self, output.format) {
-            (Worker::Simulator(simulator), Format::Dump(stage)) => with_source(&test, |source| {
-                let dump = selection.test(source)?.map(|test| simulator.dump(&test, stage));
-                let answer =
-                    |Dump { text, warnings }| Answer { text, warnings, ..Answer::default() };
-                Ok(dump.transpose()?.map(answer))
-            }),
-            (Worker::Simulator(simulator), _) => return run_test(test, simulator, selection),
-            (Worker::Repairer(simulator), _) => {
-                with_source(&test, |source| questions::fix(simulator, selection, source, output))
-            }
-            (Worker::Comparer(comparer), format) => {
-                with_source(&test, |source| questions::compare(comparer, selection, source, format))
-            }
+impl Batch {
+    fn run(self, job: impl Work<Result<PathBuf>, Finished = Finished>) -> Result<Status> {
+        let Self { tests, threads, output, watch, is_repairing } = self;
+        let is_single = matches!(&tests[..], [test] if !is_list(test));
+        let console = match watch {
+            None => Console::default(),
+            Some(watch) if is_single && !is_repairing => Console::with_watch(watch),
+            watch => Console::with_progress("tests", || count_tests(&tests), watch),
         };
-        match answer {
-            Ok(Some(answer)) => Finished::Told { test, answer },
-            Ok(None) => Finished::Omitted,
-            Err(error) => Finished::Failed { test: Some(test), error },
+        let printer = Printer::new(output, console);
+        if is_single {
+            let run = TestList::new(tests).map(|test| job.finish(job.prepare(test))).collect();
+            return printer.print_all([run].into_iter());
         }
-    }
-}
-
-fn run_test(test: PathBuf, simulator: &Simulator, selection: &Selection) -> Finished {
-    let start = Instant::now();
-    match with_source(&test, |source| selection.run(simulator, source)) {
-        Ok(Some(outcome)) => {
-            Finished::Answered { test, outcome: Box::new(outcome), time: start.elapsed() }
-        }
-        Ok(None) => Finished::Omitted,
-        Err(error) => Finished::Failed { test: Some(test), error },
-    }
-}
-
-fn with_source<T>(test: &Path, work: impl FnOnce(Arc<Source>) -> Result<T>) -> Result<T> {
-    let source = source::read(test)?;
-    panics::catch(|| work(source)).map_err(|error| naming(test, error))
-}
-
-/// In a batch, an error must say which test it befell.
-fn naming(test: &Path, error: Error) -> Error {
-    let name = test.display().to_string();
-    match error.diagnostic().position() {
-        Some(position) if position.file != name => error.note(format!("while running {name}")),
-        _ => error.about(&name),
+        // The next name on standard input may be long in coming.
+        let ahead = if tests.is_empty() { Duration::ZERO } else { AHEAD };
+        printer.print_all(map_in_order(TestList::new(tests), threads, ahead, job)?)
     }
 }
 

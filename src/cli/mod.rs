@@ -7,6 +7,7 @@ mod complaints;
 mod console;
 mod expect;
 mod files;
+mod job;
 mod panics;
 mod parallel;
 mod pictures;

@@ -4,9 +4,10 @@
 //! many are ready, or else after a moment.
 
 use std::collections::VecDeque;
+use std::iter::Fuse;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::source::{Error, Result, with_large_stack};
 
@@ -28,46 +29,92 @@ struct State<R> {
     places: VecDeque<Option<R>>,
     delivered: usize,
     workers: usize,
+    /// Whether the reader of the results has gone to sleep since it was last woken.
+    is_awaited: bool,
 }
 
 /// Counts a thread as a worker until it ends, even by a panic.
 struct Worker<R>(Arc<Queue<R>>);
 
-/// `inputs.map(work)` on `threads` threads, in runs. Dropping the result does not wait for them.
-pub(super) fn map_in_order<I, R>(
+/// Work in two steps. The code of either fits in a processor's cache, and that of both does not. So
+/// it is quicker to prepare many small inputs, and then to finish them all.
+pub(super) trait Work<Input>: Send + Sync + 'static {
+    type Prepared: Send + 'static;
+    type Finished: Send + 'static;
+
+    fn prepare(&self, input: Input) -> Self::Prepared;
+    fn finish(&self, prepared: Self::Prepared) -> Self::Finished;
+}
+
+/// What is still to be done.
+struct Backlog<I: Iterator, W: Work<I::Item>> {
+    inputs: Mutex<Fuse<I>>,
+    /// Each with the number of its place. Any thread may finish one.
+    prepared: Mutex<VecDeque<(usize, W::Prepared)>>,
+    work: W,
+    ahead: Duration,
+}
+
+/// Does the `work` for each input on `threads` threads, and gives the results in runs. A thread goes
+/// on preparing inputs for the time `ahead`. Dropping the result does not wait for them.
+pub(super) fn map_in_order<I: Iterator + Send + 'static, W: Work<I::Item>>(
     inputs: I,
     threads: usize,
-    work: impl Fn(I::Item) -> R + Send + Sync + 'static,
-) -> Result<impl Iterator<Item = Vec<R>>>
-where
-    I: Iterator + Send + 'static,
-    R: Send + 'static,
-{
+    ahead: Duration,
+    work: W,
+) -> Result<impl Iterator<Item = Vec<W::Finished>>> {
     let queue = Arc::new(Queue {
-        state: Mutex::new(State { places: VecDeque::new(), delivered: 0, workers: threads }),
+        state: Mutex::new(State {
+            places: VecDeque::new(),
+            delivered: 0,
+            workers: threads,
+            is_awaited: false,
+        }),
         capacity: threads * LEAD_PER_THREAD,
         has_results: Condvar::new(),
         has_room: Condvar::new(),
     });
-    let shared = Arc::new((Mutex::new(inputs.fuse()), work));
+    let (inputs, prepared) = (Mutex::new(inputs.fuse()), Mutex::default());
+    let backlog = Arc::new(Backlog { inputs, prepared, work, ahead });
     for _ in 0..threads {
-        let (worker, shared) = (Worker(Arc::clone(&queue)), Arc::clone(&shared));
+        let (worker, backlog) = (Worker(Arc::clone(&queue)), Arc::clone(&backlog));
         thread::Builder::new()
-            .spawn(move || with_large_stack(|| worker.run(&shared.0, &shared.1)))
+            .spawn(move || with_large_stack(|| backlog.work_off(&worker.0)))
             .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
     }
     Ok(std::iter::from_fn(move || queue.next_run()))
 }
 
-impl<R> Worker<R> {
-    fn run<I: Iterator>(&self, inputs: &Mutex<I>, work: impl Fn(I::Item) -> R) {
-        let take = || {
-            let mut inputs = inputs.lock().ok()?;
-            Some((inputs.next()?, self.0.book()))
-        };
-        while let Some((input, number)) = take() {
-            self.0.fill(number, work(input));
+impl<I: Iterator, W: Work<I::Item>> Backlog<I, W> {
+    fn work_off(&self, queue: &Queue<W::Finished>) {
+        let mut has_more = true;
+        while has_more {
+            has_more = self.prepare_some(queue);
+            for (number, next) in std::iter::from_fn(|| self.prepared().pop_front()) {
+                queue.fill(number, self.work.finish(next));
+            }
         }
+    }
+
+    /// Tells whether there was an input.
+    fn prepare_some(&self, queue: &Queue<W::Finished>) -> bool {
+        let take = |mut inputs: MutexGuard<Fuse<I>>| Some((inputs.next()?, queue.book()));
+        let Some(first) = self.inputs.lock().ok().and_then(take) else { return false };
+        let start = Instant::now();
+        // It may take what is prepared here to make room, so nothing more is waited for.
+        let at_hand = || {
+            let inputs = (start.elapsed() < self.ahead).then(|| self.inputs.try_lock().ok())?;
+            inputs.filter(|_| queue.is_half_empty()).and_then(take)
+        };
+        for (input, number) in [first].into_iter().chain(std::iter::from_fn(at_hand)) {
+            let prepared = self.work.prepare(input);
+            self.prepared().push_back((number, prepared));
+        }
+        true
+    }
+
+    fn prepared(&self) -> MutexGuard<'_, VecDeque<(usize, W::Prepared)>> {
+        self.prepared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -78,9 +125,21 @@ impl<R> Drop for Worker<R> {
     }
 }
 
+impl<R> State<R> {
+    /// Whether a whole run of results seems to be ready.
+    fn has_run(&self) -> bool {
+        [0, RUN_LENGTH - 1].iter().all(|&place| matches!(self.places.get(place), Some(Some(_))))
+    }
+}
+
 impl<R> Queue<R> {
     fn state(&self) -> MutexGuard<'_, State<R>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Only then is input taken ahead, or a thread might wait for room while it could finish that.
+    fn is_half_empty(&self) -> bool {
+        self.state().places.len() < self.capacity / 2
     }
 
     /// Waits for room, and gives the number of the next place.
@@ -96,7 +155,7 @@ impl<R> Queue<R> {
         let mut state = self.state();
         let place = number - state.delivered;
         state.places[place] = Some(result);
-        if state.places.len() >= RUN_LENGTH && state.places[0].is_some() {
+        if state.has_run() && std::mem::take(&mut state.is_awaited) {
             self.has_results.notify_one();
         }
     }
@@ -104,7 +163,8 @@ impl<R> Queue<R> {
     fn next_run(&self) -> Option<Vec<R>> {
         let mut state = self.state();
         loop {
-            if state.workers > 0 && (state.places.len() < RUN_LENGTH || state.places[0].is_none()) {
+            if state.workers > 0 && !state.has_run() {
+                state.is_awaited = true;
                 let waited = self.has_results.wait_timeout(state, MOMENT);
                 state = waited.unwrap_or_else(PoisonError::into_inner).0;
             }
@@ -128,11 +188,27 @@ mod tests {
 
     use super::*;
 
+    const AHEAD: Duration = Duration::from_secs(1);
+
+    /// Only the second step does anything.
+    impl<T: Send + 'static, F: Fn(T) -> T + Send + Sync + 'static> Work<T> for F {
+        type Prepared = T;
+        type Finished = T;
+
+        fn prepare(&self, input: T) -> T {
+            input
+        }
+
+        fn finish(&self, prepared: T) -> T {
+            self(prepared)
+        }
+    }
+
     #[test]
     fn results_keep_their_order_when_a_later_one_is_ready_first() {
         // Input 0 cannot end before the other thread has finished input 1 and taken input 2.
         let meeting = Barrier::new(2);
-        let results = map_in_order(0..2000, 2, move |input| {
+        let results = map_in_order(0..2000, 2, AHEAD, move |input| {
             if input == 0 || input == 2 {
                 meeting.wait();
             }
@@ -142,15 +218,25 @@ mod tests {
     }
 
     #[test]
+    fn the_last_inputs_are_shared_out_whoever_has_prepared_them() {
+        let meeting = Barrier::new(3);
+        let results = map_in_order(0..3, 3, AHEAD, move |input| {
+            meeting.wait();
+            input
+        });
+        assert!(results.unwrap().flatten().eq(0..3));
+    }
+
+    #[test]
     fn an_endless_input_is_consumed_on_demand() {
-        let squares = map_in_order(1.., 3, |n: u64| n * n).unwrap().flatten();
+        let squares = map_in_order(1.., 3, AHEAD, |n: u64| n * n).unwrap().flatten();
         assert!(squares.take(3).eq([1, 4, 9]));
     }
 
     #[test]
     fn a_result_does_not_wait_for_the_next_input() {
         let (sender, inputs) = mpsc::channel();
-        let mut runs = map_in_order(inputs.into_iter(), 1, |n: u8| n + 1).unwrap();
+        let mut runs = map_in_order(inputs.into_iter(), 1, Duration::ZERO, |n: u8| n + 1).unwrap();
         sender.send(1).unwrap();
         assert_eq!(runs.next(), Some(vec![2]));
         drop(sender);

@@ -66,7 +66,8 @@ mod tests {
     #[test]
     fn only_a_long_test_is_spoken_of() {
         let watch = Arc::new(Watch::new(true));
-        let [first, second] = ["A", "B"].map(|test| Log::new(Some(&(watch.clone() as _)), test));
+        let [first, second] =
+            ["A", "B"].map(|test| Log::new(Some(&(watch.clone() as _)), test, Duration::ZERO));
         drop(first);
         second.progress(0.25);
         let status = watch.tests.lock().unwrap().iter().find_map(Weak::upgrade).unwrap();

@@ -93,22 +93,24 @@ impl Selection {
         })
     }
 
-    /// Simulates a test. There is no outcome if the test or its result is left out.
-    pub fn run(&self, simulator: &Simulator, source: Arc<Source>) -> Result<Option<Outcome>> {
-        let Some(test) = self.test(source)? else { return Ok(None) };
-        let outcome = self.judge(simulator, &test)?;
+    /// The outcome as it is to be reported, unless it is left out.
+    pub fn result(&self, outcome: Outcome) -> Option<Outcome> {
+        let outcome = self.amended(outcome);
         let omitted = (self.omit_undefined && outcome.verdict() == Verdict::Undef)
             || self.restriction.is_some_and(|restriction| !restriction.admits(&outcome));
-        Ok((!omitted).then_some(outcome))
+        (!omitted).then_some(outcome)
     }
 
     /// A test's outcome, whether or not that is to be reported.
     pub fn judge(&self, simulator: &Simulator, test: &Test) -> Result<Outcome> {
-        let mut outcome = simulator.run(test)?;
+        simulator.run(test).map(|outcome| self.amended(outcome))
+    }
+
+    fn amended(&self, mut outcome: Outcome) -> Outcome {
         if let Some(flag) = &self.undefined_flag {
             outcome.treat_as_undefined(flag);
         }
-        Ok(outcome)
+        outcome
     }
 
     /// The test under its new name and condition, unless it is left out.

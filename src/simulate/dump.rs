@@ -27,7 +27,8 @@ pub(crate) struct Dump {
 impl Simulator {
     pub(crate) fn dump(&self, test: &Test, stage: Stage) -> Result<Dump> {
         let (engine, _own_core) = (&mut self.engine(&test.name), self.cores.occupy());
-        let translation = self.translate(engine, test)?;
+        let translation = self.translate(test)?;
+        super::log_program(engine, &translation);
         let model = self.models.compile(engine, &translation, &self.options)?;
         let program = split(engine, test, &translation.program, &model)?;
         let problem = Problem::new(engine, test, &program, &model, &self.options)?;

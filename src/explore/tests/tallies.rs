@@ -65,7 +65,7 @@ fn counting_and_symmetry_agree_with_listing() {
     for seed in 0..140 {
         let mut generator = Generator::new(seed);
         let (program, sentence) = (generator.lookalikes(), generator.ordered_sentence());
-        let log = Log::new(Some(&(used.clone() as _)), "");
+        let log = Log::new(Some(&(used.clone() as _)), "", std::time::Duration::ZERO);
         let engine = &mut Engine { log, ..Engine::new(Deadline::default()) };
         let structure = Structure::new(&program, &mut engine.circuit, Shape::default()).unwrap();
         let bases = sentence.bases(None);
