@@ -93,6 +93,6 @@ pub use options::{Options, Speedcheck};
 #[cfg(any(test, feature = "playground"))]
 #[doc(hidden)]
 pub use playground::reply_to_page;
-pub use report::{Kind, Observation, Outcome, State, Value, Verdict};
+pub use report::{FinalValue as Value, Kind, Observation, Outcome, State, Verdict};
 pub use simulate::Simulator;
 pub use source::{Error, ErrorKind, Warning, WarningKind};

@@ -101,7 +101,7 @@ pub(super) fn summary(outcome: &Outcome) -> Json {
 pub(crate) fn condition_for(state: State) -> Option<String> {
     let text = state.to_string();
     let atoms = Vec::from_iter(text.split_terminator(';').chain(["true"]).map(atom));
-    let is_nameable = state.values().all(|it| !matches!(it.1, super::Value::Unknown(_)));
+    let is_nameable = state.values().all(|it| !matches!(it.1, super::FinalValue::Unknown(_)));
     is_nameable.then(|| format!("exists ({})", atoms.join(" /\\ ")))
 }
 
@@ -123,7 +123,7 @@ fn atom(printed: &str) -> String {
 fn key(state: State) -> String {
     let mut unknowns = Vec::new();
     let entry = |(place, value)| match value {
-        super::Value::Unknown(number) => {
+        super::FinalValue::Unknown(number) => {
             unknowns.extend((!unknowns.contains(&number)).then_some(number));
             format!("{place}=S{:?};", unknowns.iter().position(|&known| known == number))
         }

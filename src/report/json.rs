@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use serde_json::Value as Json;
 
-use super::{Outcome, State, Style, Value};
+use super::{FinalValue, Outcome, State, Style};
 use crate::source::{Diagnostic, Error, ErrorKind, Warning, WarningKind};
 
 pub(crate) fn outcome(file: &str, outcome: &Outcome, style: Style) -> String {
@@ -91,12 +91,12 @@ pub(super) fn state(state: State) -> impl Display {
     })
 }
 
-fn value(value: Value) -> Json {
+fn value(value: FinalValue) -> Json {
     match value {
-        Value::Integer(n) => i64::try_from(n).map_or(Json::from(n as u64), Json::from),
-        Value::Address(text) | Value::Symbolic(text) => text.into(),
-        Value::Unknown(number) => serde_json::json!({ "unknown": number }),
-        Value::Array(elements) => elements.into_iter().map(self::value).collect(),
+        FinalValue::Integer(n) => i64::try_from(n).map_or(Json::from(n as u64), Json::from),
+        FinalValue::Address(text) | FinalValue::Symbolic(text) => text.into(),
+        FinalValue::Unknown(number) => serde_json::json!({ "unknown": number }),
+        FinalValue::Array(elements) => elements.into_iter().map(self::value).collect(),
     }
 }
 

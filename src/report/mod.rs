@@ -23,5 +23,5 @@ pub(crate) use graph::Graph;
 pub use outcome::{Kind, Observation, Outcome, Verdict};
 pub(crate) use repairs::{Repair, Repairs};
 pub(crate) use search::{Coverage, Example, Searched};
-pub use state::{State, Value};
+pub use state::{FinalValue, State};
 pub(crate) use text::Style;

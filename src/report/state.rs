@@ -43,7 +43,7 @@ struct Mark {
 /// The final value of a register or a memory location.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Value {
+pub enum FinalValue {
     /// A number, as its declared type reads it.
     Integer(i128),
     /// The address of a location or a code label, as herd7 prints it: `x`, or `x+8`.
@@ -51,7 +51,7 @@ pub enum Value {
     /// A value out of thin air. Equal numbers within a state stand for equal values.
     Unknown(u32),
     /// The elements of an array.
-    Array(Vec<Value>),
+    Array(Vec<FinalValue>),
     /// A page-table entry, a tag or an instruction, as herd7 prints it: `(oa:PA(x), valid:0)`, `:red`
     /// or `instr:"B .+8"`.
     Symbolic(String),
@@ -97,14 +97,14 @@ impl States {
         written.expect("writing to a string cannot fail");
     }
 
-    fn value(&self, scalar: Scalar, integer: Integer) -> Value {
+    fn value(&self, scalar: Scalar, integer: Integer) -> FinalValue {
         match scalar {
-            Scalar::Int(n) => Value::Integer(integer.read(n)),
-            Scalar::Unknown(read) => Value::Unknown(read.0),
+            Scalar::Int(n) => FinalValue::Integer(integer.read(n)),
+            Scalar::Unknown(read) => FinalValue::Unknown(read.0),
             Scalar::Address(_) | Scalar::Invalid => {
-                Value::Address(self.speller().scalar(scalar).to_string())
+                FinalValue::Address(self.speller().scalar(scalar).to_string())
             }
-            _ => Value::Symbolic(self.speller().scalar(scalar).to_string()),
+            _ => FinalValue::Symbolic(self.speller().scalar(scalar).to_string()),
         }
     }
 
@@ -115,12 +115,12 @@ impl States {
 
 impl<'a> State<'a> {
     /// Each place, named as in `0:r1`, `x` or `v[1]`, with its value.
-    pub fn values(self) -> impl Iterator<Item = (&'a str, Value)> {
+    pub fn values(self) -> impl Iterator<Item = (&'a str, FinalValue)> {
         self.places().map(move |(column, scalars)| {
             let value = |&scalar| self.states.value(scalar, column.integer);
             let value = match &scalars[..] {
                 [single] => value(single),
-                elements => Value::Array(elements.iter().map(value).collect()),
+                elements => FinalValue::Array(elements.iter().map(value).collect()),
             };
             (column.name.as_str(), value)
         })
@@ -181,8 +181,11 @@ impl<'a> State<'a> {
     }
 
     pub(super) fn has(self, equality: &Equality) -> Option<bool> {
-        let entry = |column: usize| {
-            self.entries().find(|(shown, _)| std::ptr::eq(*shown, &self.states.columns[column]))
+        let entry = |index: usize| {
+            let earlier = self.states.columns[..index].iter().filter(|column| column.shown);
+            let start = Mark { column: index, cell: earlier.map(|it| it.width).sum(), length: 0 };
+            let (column, scalars, end) = self.entries_from(start).next()?;
+            (end.column == index + 1).then_some((column, scalars))
         };
         let (column, left) = entry(equality.column)?;
         let right = match &equality.equals {

@@ -6,7 +6,7 @@ use super::draft::Draft;
 use super::naming::name;
 use super::writer::{Expected, Role, Written};
 use crate::alphabet::Alphabet;
-use crate::report::{Example, Observation, Outcome, Value};
+use crate::report::{Example, FinalValue, Observation, Outcome};
 use crate::simulate::Simulator;
 use crate::source::{Error, ErrorKind, Result};
 
@@ -78,8 +78,8 @@ impl Trial<'_> {
 
 /// A condition cannot name a value out of thin air, so states that have one are left out.
 pub(super) fn states(outcome: &Outcome) -> BTreeSet<State> {
-    let entry = |(place, value): (&str, Value)| match value {
-        Value::Integer(number) => Some((place.to_owned(), number)),
+    let entry = |(place, value): (&str, FinalValue)| match value {
+        FinalValue::Integer(number) => Some((place.to_owned(), number)),
         _ => None,
     };
     outcome.states().filter_map(|state| state.values().map(entry).collect()).collect()

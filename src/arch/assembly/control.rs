@@ -96,7 +96,7 @@ impl Runner<'_, '_> {
             Flow::Jump(target) => self.jump(&from, target.position, Counted::Yes),
             Flow::StaticJump(target) => self.jump(&from, target.position, Counted::No),
             Flow::Branch(condition, target) => self.branch(from, condition, target, None),
-            Flow::SettlingBranch(value, target) => self.branch(from, value, target, Some([1, 0])),
+            Flow::PinningBranch(value, target) => self.branch(from, value, target, Some([1, 0])),
             Flow::Indirect(address) => return self.jump_to_any(&from, address, &[]),
             Flow::StaticIndirect(address) => match self.builder.known(address) {
                 Some(known) => self.jump(&from, self.listing.pointed_to(known), Counted::Yes),

@@ -11,7 +11,7 @@ pub(in crate::arch) enum Flow {
     /// To the target if the value is not zero, else to the next instruction.
     Branch(Value, Target),
     /// Like `Branch`, and a value that only justifies itself is 1 on one way and 0 on the other.
-    SettlingBranch(Value, Target),
+    PinningBranch(Value, Target),
     /// A conditional jump that herd7 sees to be taken while it builds the thread. Unlike any other
     /// backward jump, it does not count as an unrolling.
     StaticJump(Target),

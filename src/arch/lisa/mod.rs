@@ -181,7 +181,7 @@ fn branch(operands: &mut Operands) -> Result<Instruction> {
         let value = builder.read_register(tested.id, Port::Address);
         builder.event(Kind::Branch, &[value], Access::default());
         departures::lisa::BRANCH.warn_if(builder, [value], |[n]| !matches!(n, 0 | 1));
-        Ok(Flow::SettlingBranch(value, target))
+        Ok(Flow::PinningBranch(value, target))
     }))
 }
 
