@@ -51,18 +51,33 @@ impl Bits {
         self.words[row * self.stride + column / 64] |= 1 << (column % 64);
     }
 
+    pub fn set_range(&mut self, row: usize, columns: std::ops::Range<usize>) {
+        let below = |end: usize, word: usize| {
+            !u64::MAX.unbounded_shl(end.saturating_sub(64 * word).min(64) as u32)
+        };
+        for word in columns.start / 64..columns.end.div_ceil(64) {
+            self.words[row * self.stride + word] |=
+                below(columns.end, word) & !below(columns.start, word);
+        }
+    }
+
     #[inline]
     pub fn clear(&mut self, row: usize, column: usize) {
         self.words[row * self.stride + column / 64] &= !(1 << (column % 64));
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
-        self.words.iter().all(|&word| word == 0)
+        is_clear(&self.words)
     }
 
     /// Adds row `from` to row `to`.
     #[inline]
     pub fn add_row(&mut self, to: usize, from: usize) {
+        if self.stride == 1 {
+            self.words[to] |= self.words[from];
+            return;
+        }
         let rows = [to, from].map(|row| row * self.stride..(row + 1) * self.stride);
         // They overlap only if they are one row.
         if let Ok([to, from]) = self.words.get_disjoint_mut(rows) {
@@ -76,10 +91,30 @@ impl Bits {
         combine(&mut self.words, &other.words, operation);
     }
 
+    pub fn inhabited_rows(&self) -> impl Iterator<Item = usize> {
+        let rows = self.words.chunks_exact(self.stride).enumerate();
+        rows.filter(|row| !is_clear(row.1)).map(|row| row.0)
+    }
+
+    /// The same, but empty outside the rows of a set.
+    pub fn only_rows(&self, set: &[u64]) -> Bits {
+        let mut kept = Self { words: vec![0; self.words.len()], ..*self };
+        ones(set).for_each(|row| copy(kept.row_mut(row), self.row(row)));
+        kept
+    }
+
+    /// Clears what is outside the columns of a set.
+    pub fn keep_columns(&mut self, set: &[u64]) {
+        match *set {
+            [only] => self.words.iter_mut().for_each(|word| *word &= only),
+            _ => (0..self.rows).for_each(|row| combine(self.row_mut(row), set, |a, b| a & b)),
+        }
+    }
+
     /// The transpose of a square matrix.
     pub fn transposed(&self) -> Bits {
         let mut transposed = Bits::new(self.rows, self.rows);
-        for row in 0..self.rows {
+        for row in self.inhabited_rows() {
             ones(self.row(row)).for_each(|column| transposed.set(column, row));
         }
         transposed
@@ -114,13 +149,17 @@ impl Bits {
     /// Closes a square matrix under the paths whose inner nodes all satisfy `through`.
     pub fn close(&mut self, through: impl Fn(usize) -> bool) {
         for middle in (0..self.rows).filter(|&middle| through(middle)) {
-            if self.row(middle).iter().all(|&word| word == 0) {
-                continue;
-            }
-            for row in 0..self.rows {
-                if self.get(row, middle) {
-                    self.add_row(row, middle);
+            match *self.row(middle) {
+                ref onward if is_clear(onward) => {}
+                [onward] => {
+                    let extend = |row: &mut u64| *row |= onward * (*row >> middle & 1);
+                    self.words.iter_mut().for_each(extend);
                 }
+                _ => (0..self.rows).for_each(|row| {
+                    if self.get(row, middle) {
+                        self.add_row(row, middle);
+                    }
+                }),
             }
         }
     }
@@ -128,8 +167,24 @@ impl Bits {
 
 #[inline]
 pub(crate) fn combine(words: &mut [u64], others: &[u64], operation: impl Fn(u64, u64) -> u64) {
-    for (word, &other) in words.iter_mut().zip(others) {
-        *word = operation(*word, other);
+    match (words, others) {
+        // Most tests have at most 64 events, and a loop costs more than their one word does.
+        ([word], &[other]) => *word = operation(*word, other),
+        (words, _) => words.iter_mut().zip(others).for_each(|(a, &b)| *a = operation(*a, b)),
+    }
+}
+
+#[inline]
+pub(crate) fn copy(words: &mut [u64], others: &[u64]) {
+    combine(words, others, |_, other| other);
+}
+
+#[inline]
+pub(crate) fn is_clear(words: &[u64]) -> bool {
+    const AT_ONCE: usize = 64;
+    match *words {
+        [only] => only == 0,
+        _ => words.chunks(AT_ONCE).all(|chunk| chunk.iter().fold(0, |any, word| any | word) == 0),
     }
 }
 
@@ -138,8 +193,12 @@ pub(crate) fn contains(words: &[u64], index: usize) -> bool {
     words[index / 64] >> (index % 64) & 1 == 1
 }
 
+#[inline]
 pub(crate) fn count_ones(words: &[u64]) -> usize {
-    words.iter().map(|word| word.count_ones() as usize).sum()
+    match words {
+        [only] => only.count_ones() as usize,
+        _ => words.iter().map(|word| word.count_ones() as usize).sum(),
+    }
 }
 
 /// The positions of the set bits, in order.

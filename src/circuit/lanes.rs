@@ -30,6 +30,26 @@ impl Lanes {
         Self::first(lanes.end) & !Self::first(lanes.start)
     }
 
+    /// Each lane moved up by `distance`. Those that pass the last are lost.
+    #[inline]
+    pub fn shifted(self, distance: usize) -> Self {
+        let (words, bits) = (distance / 64, distance as u32 % 64);
+        let word = |index: usize| self.0.get(index).copied().unwrap_or(0);
+        Self(std::array::from_fn(|index| {
+            let from = index.wrapping_sub(words);
+            word(from) << bits | word(from.wrapping_sub(1)).unbounded_shr(64 - bits)
+        }))
+    }
+
+    /// These lanes, and those that follow one of them by a multiple of `period`.
+    #[inline]
+    pub fn repeated(mut self, mut period: usize) -> Self {
+        while period < Self::COUNT {
+            (self, period) = (self | self.shifted(period), 2 * period);
+        }
+        self
+    }
+
     #[inline]
     pub fn insert(&mut self, lane: usize) {
         self.0[lane / 64] |= 1 << (lane % 64);
@@ -128,4 +148,24 @@ impl BitOrAssign for Lanes {
 ))]
 pub(crate) fn vectorised<T, F: FnOnce() -> T>(job: F) -> T {
     job()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lanes_shift_and_repeat_across_words() {
+        let mut lanes = Lanes::FALSE;
+        [0, 5, 63, 64, 200].into_iter().for_each(|lane| lanes.insert(lane));
+        let fits = |lane: &usize| *lane < Lanes::COUNT;
+        for by in 0..300 {
+            assert!(
+                lanes.shifted(by).iter().eq(lanes.iter().map(|it| it + by).filter(fits)),
+                "{by}"
+            );
+            let every = Lanes::first(1).repeated(by + 1);
+            assert!(every.iter().eq((0..Lanes::COUNT).step_by(by + 1)), "{by}");
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::ops::Not;
 
 use super::Lit;
-use super::bits::{Bits, count_ones, ones};
+use super::bits::{Bits, contains, count_ones, ones};
 
 /// A truth value that may depend on the execution.
 pub(crate) trait Bit: Copy + Eq + Hash + Not<Output = Self> {
@@ -46,10 +46,13 @@ impl<B: Bit> Matrix<B> {
         Self { must, cells: Vec::new(), starts: Vec::new() }
     }
 
-    /// From entries in any order, none of them twice.
+    /// From entries in any order, no undecided one twice.
     pub fn from_entries(rows: usize, columns: usize, mut entries: Vec<(usize, usize, B)>) -> Self {
-        entries.sort_unstable_by_key(|&(row, column, _)| (row, column));
         let mut matrix = Self::new(rows, columns);
+        let certain = entries.extract_if(.., |entry| entry.2 == B::TRUE);
+        certain.for_each(|(row, column, _)| matrix.must.set(row, column));
+        entries.sort_unstable_by_key(|&(row, column, _)| (row, column));
+        matrix.reserve(entries.len());
         entries.into_iter().for_each(|(row, column, bit)| matrix.push(row, column, bit));
         matrix
     }
@@ -88,7 +91,7 @@ impl<B: Bit> Matrix<B> {
 
     /// The number of entries that are not false.
     pub fn entry_count(&self) -> usize {
-        (0..self.rows()).map(|row| count_ones(self.must.row(row))).sum::<usize>() + self.cells.len()
+        count_ones(self.must.words()) + self.cells.len()
     }
 
     /// No row from this one on has an undecided entry.
@@ -136,17 +139,21 @@ impl<B: Bit> Matrix<B> {
     }
 
     /// Sets an entry that was false. Undecided entries must come in order.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, row: usize, column: usize, bit: B) {
         if bit == B::TRUE {
             self.must.set(row, column);
         } else if bit != B::FALSE {
             if self.starts.len() <= row {
-                self.starts.reserve(self.must.rows() - self.starts.len());
-                self.starts.resize(row + 1, self.cells.len() as u32);
+                self.start_rows_up_to(row);
             }
             self.cells.push(Cell { column, bit });
         }
+    }
+
+    fn start_rows_up_to(&mut self, row: usize) {
+        self.starts.reserve(self.must.rows() - self.starts.len());
+        self.starts.resize(row + 1, self.cells.len() as u32);
     }
 
     /// As `push`, for an entry that may have been true.
@@ -154,6 +161,21 @@ impl<B: Bit> Matrix<B> {
     pub fn replace(&mut self, row: usize, column: usize, bit: B) {
         self.must.clear(row, column);
         self.push(row, column, bit);
+    }
+
+    /// The entries of a relation that lead from the first set to the second. A missing one is no
+    /// restriction.
+    pub fn between(&self, from: Option<&[u64]>, to: Option<&[u64]>) -> Self {
+        let mut must = from.map_or_else(|| self.must.clone(), |from| self.must.only_rows(from));
+        to.inspect(|to| must.keep_columns(to));
+        let mut kept = Self::constant(must);
+        kept.reserve(self.cells.len());
+        let has = |set: Option<&[u64]>, event| set.is_none_or(|set| contains(set, event));
+        for row in (0..self.starts.len()).filter(|&row| has(from, row)) {
+            let cells = self.cells(row).iter().filter(|cell| has(to, cell.column));
+            cells.for_each(|cell| kept.push(row, cell.column, cell.bit));
+        }
+        kept
     }
 
     /// The inverse of a relation.

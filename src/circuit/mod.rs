@@ -22,6 +22,9 @@ pub(crate) use matrix::{Bit, Matrix};
 pub(crate) use packed::Packed;
 pub(crate) use tape::Tape;
 
+/// Room for these spares a small test from growing its tables.
+const USUAL_GATES: usize = 112;
+
 /// A decision that an execution makes: exactly one of its options is true.
 ///
 /// The options are `[!x, x]` for a single input `x`, or else distinct inputs. The circuit does not
@@ -29,6 +32,13 @@ pub(crate) use tape::Tape;
 #[derive(Clone, Debug)]
 pub(crate) struct Choice {
     pub options: Vec<Lit>,
+}
+
+impl Choice {
+    /// How many assignments some choices have.
+    pub fn space(choices: &[Self]) -> f64 {
+        choices.iter().map(|choice| choice.options.len() as f64).product()
+    }
 }
 
 /// A choice, by its place in a list of them.
@@ -106,10 +116,12 @@ pub(crate) struct Circuit {
 
 impl Default for Circuit {
     fn default() -> Self {
+        let mut gates = Vec::with_capacity(USUAL_GATES);
+        gates.push(Stored::False);
         Self {
-            gates: vec![Stored::False],
-            operands: Vec::new(),
-            conjunctions: HashTable::new(),
+            gates,
+            operands: Vec::with_capacity(3 * USUAL_GATES),
+            conjunctions: HashTable::with_capacity(USUAL_GATES),
             binders: Vec::new(),
             binder_nodes: AHashMap::new(),
             scratch: Vec::new(),
@@ -145,7 +157,7 @@ impl Circuit {
     pub fn below(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<(Node, &[Lit])> {
         let mut needed = vec![false; self.len()];
         roots.into_iter().for_each(|root| needed[root.node().index()] = true);
-        let mut gates = Vec::new();
+        let mut gates = Vec::with_capacity(self.len().min(USUAL_GATES));
         for node in (0..self.len()).rev().map(Node::new) {
             if let (true, Gate::And(operands)) = (needed[node.index()], self.gate(node)) {
                 operands.iter().for_each(|operand| needed[operand.node().index()] = true);

@@ -36,11 +36,12 @@ impl Tape {
                 count += 1;
             }
         }
-        let (mut ends, mut operands) = (Vec::with_capacity(gates.len()), Vec::new());
+        let mut ends = Vec::with_capacity(gates.len());
+        let mut operands = Vec::with_capacity(gates.iter().map(|gate| gate.1.len()).sum());
         for (_, lits) in &gates {
-            operands.extend(
-                lits.iter().map(|lit| 2 * slots[lit.node().index()] + u32::from(lit.is_negated())),
-            );
+            for lit in *lits {
+                operands.push(2 * slots[lit.node().index()] + u32::from(lit.is_negated()));
+            }
             ends.push(operands.len() as u32);
         }
         let mut values = vec![[Lanes::FALSE; 2]; count as usize];
@@ -66,6 +67,15 @@ impl Tape {
             let pair = &mut self.values[self.slots[option.node().index()] as usize];
             pair[usize::from(option.is_negated())] |= lanes;
             pair[usize::from(!option.is_negated())] |= assigned & !lanes;
+        }
+    }
+
+    /// Picks one option of a choice in some lanes.
+    #[inline]
+    pub fn pick(&mut self, choice: &Choice, picked: usize, lanes: Lanes) {
+        for (index, option) in choice.options.iter().enumerate() {
+            let pair = &mut self.values[self.slots[option.node().index()] as usize];
+            pair[usize::from(option.is_negated() == (index == picked))] |= lanes;
         }
     }
 

@@ -1,15 +1,15 @@
 //! Warnings for a condition or a filter that asks for what cannot be, whatever the model.
 //!
-//! An atom that some state shows is possible, and one whose literal is false is not. That settles
+//! An atom that some state shows is possible, and one whose literal is false is not. That decides
 //! most at no cost. The others go to the solver, on a budget.
 
 use ahash::{AHashMap, AHashSet};
 
 use super::scene::Subject;
 use crate::circuit::Lit;
+use crate::explore::is_ruled_out;
 use crate::ground::Engine;
 use crate::program::{Claim, Equality, Proposition, Scalar, Side};
-use crate::qbf::Answer;
 use crate::report::Outcome;
 use crate::source::{Result, Span, Warning, WarningKind};
 
@@ -89,14 +89,7 @@ impl Slips<'_> {
     }
 
     pub fn is_impossible(&self, engine: &mut Engine, goal: Lit) -> Result<bool> {
-        if goal == Lit::FALSE {
-            return Ok(true);
-        }
-        let universe = &self.subject.structure.universe;
-        let goals = [&universe.constraints[..], &[goal]].concat();
-        let answer =
-            engine.solver.solve(&engine.circuit, universe.choices.all(), &goals, Some(BUDGET));
-        Ok(matches!(answer?, Answer::Unsatisfiable))
+        is_ruled_out(engine, &self.subject.structure.universe, goal, BUDGET)
     }
 
     /// Whether the candidates are all that the program can do. An event structure lacks the values

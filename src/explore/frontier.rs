@@ -239,10 +239,7 @@ impl<'a> Frontier<'a> {
             samples.load(&mut self.tape, self.choices, &self.order);
             let lanes_of = |trial: usize| Lanes::range(trial * count..(trial + 1) * count);
             for (trial, &(index, option)) in trials.iter().enumerate() {
-                let choice = &self.choices[window[index].index()];
-                let mut picked = vec![Lanes::FALSE; choice.options.len()];
-                picked[option] = lanes_of(trial);
-                self.tape.assign(choice, &picked);
+                self.tape.pick(&self.choices[window[index].index()], option, lanes_of(trial));
             }
             self.tape.run();
             self.work += self.tape.len();
@@ -256,8 +253,9 @@ impl<'a> Frontier<'a> {
             (survivors[index] as f64 / count as f64).ln()
                 / (self.options_of(window[index]) as f64).ln()
         };
+        let freedoms = Vec::from_iter((0..window.len()).map(freedom));
         let mut ranked: Vec<usize> = (0..window.len()).collect();
-        ranked.sort_by(|&a, &b| freedom(a).total_cmp(&freedom(b)));
+        ranked.sort_by(|&a, &b| freedoms[a].total_cmp(&freedoms[b]));
         let forced = ranked.iter().take_while(|&&index| survivors[index] <= count).count();
         self.next = ranked[..forced.max(1)].iter().map(|&index| window[index]).collect();
         Ok(())
@@ -271,24 +269,31 @@ impl<'a> Frontier<'a> {
         let had = self.levels[level + 1].len();
         // Only a choice with more options than there are lanes takes several rounds.
         for first in (0..branching).step_by(Lanes::COUNT) {
-            let children = combinations(&decided, first..branching.min(first + Lanes::COUNT));
-            let lanes_of = |child| Lanes::range(child * parents.len()..(child + 1) * parents.len());
-            let blocks: Vec<Lanes> = (0..children.len()).map(lanes_of).collect();
             parents.load(&mut self.tape, self.choices, &self.order);
-            for (column, choice) in decided.iter().enumerate() {
-                let mut picked = vec![Lanes::FALSE; choice.options.len()];
-                for (child, &lanes) in blocks.iter().enumerate() {
-                    picked[children.row(child)[column] as usize] |= lanes;
+            // Each combination of options has a lane for each parent, the first choice counting fastest.
+            let lanes = (branching - first).min(Lanes::COUNT) * parents.len();
+            let mut run = parents.len();
+            for choice in &decided {
+                let options = choice.options.len();
+                let mut picked = vec![Lanes::FALSE; options];
+                let mut each = Lanes::first(run).repeated(run * options);
+                for picked in picked.iter_mut().skip(first % options).take(Lanes::COUNT) {
+                    (*picked, each) = (each & Lanes::first(lanes), each.shifted(run));
                 }
                 self.tape.assign(choice, &picked);
+                run *= options;
             }
             self.tape.run();
             self.work += self.tape.len() + parents.len() * parents.width();
-            let (alive, next) = (!self.tape.value(!self.goal), &mut self.levels[level + 1]);
-            for (child, &lanes) in blocks.iter().enumerate() {
-                for lane in (alive & lanes).iter() {
-                    next.push(parents.row(lane - child * parents.len()), children.row(child));
+            let alive = !self.tape.value(!self.goal) & Lanes::first(lanes);
+            let earliest = decided.iter().map(|choice| (first % choice.options.len()) as u32);
+            let (mut options, mut start) = (Vec::from_iter(earliest), 0);
+            for lane in alive.iter() {
+                while lane >= start + parents.len() {
+                    start += parents.len();
+                    count_on(&mut options, &decided);
                 }
+                self.levels[level + 1].push(parents.row(lane - start), &options);
             }
         }
         self.yields[level].parents += parents.len();
@@ -296,16 +301,13 @@ impl<'a> Frontier<'a> {
     }
 }
 
-/// The assignments to the choices that have these numbers, counting with the first choice fastest.
-fn combinations(choices: &[&Choice], numbers: Range<usize>) -> Rows {
-    let (mut rows, mut row) = (Rows::new(choices.len()), vec![0; choices.len()]);
-    for number in numbers {
-        let mut rest = number as u32;
-        for (option, choice) in row.iter_mut().zip(choices) {
-            let size = choice.options.len() as u32;
-            (*option, rest) = (rest % size, rest / size);
+/// Goes on to the next combination of options, counting with the first choice fastest.
+fn count_on(options: &mut [u32], choices: &[&Choice]) {
+    for (option, choice) in options.iter_mut().zip(choices) {
+        *option += 1;
+        if (*option as usize) < choice.options.len() {
+            return;
         }
-        rows.push(&row, &[]);
+        *option = 0;
     }
-    rows
 }

@@ -33,9 +33,10 @@ pub(crate) use jury::Jury;
 pub(crate) use states::StateSet;
 pub(crate) use tally::Tally;
 
-use crate::circuit::Lit;
+use crate::circuit::{Choice, Lit};
 use crate::ground::{Engine, Grounding};
 use crate::logic::Sentence;
+use crate::qbf::Answer;
 use crate::source::Result;
 use crate::universe::Universe;
 use search::Search;
@@ -79,6 +80,26 @@ pub(crate) fn exists(engine: &mut Engine, grounding: &Grounding, goals: Vec<Lit>
         Ok(ControlFlow::Break(()))
     })?;
     Ok(found)
+}
+
+/// Whether it is sure that no candidate meets the goal. Unless there are few, the solver is asked,
+/// and gets only so many `conflicts`.
+pub(crate) fn is_ruled_out(
+    engine: &mut Engine,
+    universe: &Universe,
+    goal: Lit,
+    conflicts: u32,
+) -> Result<bool> {
+    let choices = universe.choices.all();
+    if goal == Lit::FALSE {
+        Ok(true)
+    } else if Choice::space(choices) <= Tuning::default().small_space {
+        Ok(!has_candidate(engine, universe, vec![goal])?)
+    } else {
+        let goals = [&universe.constraints[..], &[goal]].concat();
+        let answer = engine.solver.solve(&engine.circuit, choices, &goals, Some(conflicts))?;
+        Ok(matches!(answer, Answer::Unsatisfiable))
+    }
 }
 
 /// Whether some candidate of the universe, whatever a model says of it, meets the goals.

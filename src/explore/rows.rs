@@ -71,18 +71,16 @@ impl Rows {
             total += choice.options.len();
         }
         let mut picked = vec![Lanes::FALSE; total];
-        let mut places = vec![Lanes::FALSE; self.count];
-        for (lane, row) in (0..Lanes::COUNT).zip((0..self.count).cycle()) {
-            places[row].insert(lane);
-        }
+        let mut lanes = Lanes::first(1).repeated(self.count.max(1));
         tape.clear();
         vectorised(
             #[inline(always)]
             || {
-                for (row, &lanes) in places.iter().enumerate() {
+                for row in 0..self.count {
                     for (&option, &start) in self.row(row).iter().zip(&starts) {
                         picked[start + option as usize] |= lanes;
                     }
+                    lanes = lanes.shifted(1);
                 }
                 for (choice, &start) in decided().zip(&starts) {
                     tape.assign(choice, &picked[start..][..choice.options.len()]);

@@ -2,6 +2,7 @@
 //!
 //! Only what a check needs is grounded, and each term once for each binding of its variables.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -46,15 +47,21 @@ pub(crate) struct Grounder<'a, A: Algebra> {
     pub(super) logic: &'a Logic,
     pub(super) memo: &'a mut Memo<A::Bit>,
     pub(super) operators: Operators<'a, A>,
+    /// Most terms of a large model are empty in any one test, and they share these.
+    empty_set: OnceCell<Rc<Matrix<A::Bit>>>,
+    empty_relation: OnceCell<Rc<Matrix<A::Bit>>>,
     work: usize,
 }
 
+type Parts<B> = SmallVec<[Rc<Matrix<B>>; 8]>;
 type Grounded<A> = Result<Rc<Matrix<<A as Algebra>::Bit>>>;
 
 impl<'a, A: Algebra> Grounder<'a, A> {
     pub fn new(algebra: A, interpretation: &'a Interpretation, memo: &'a mut Memo<A::Bit>) -> Self {
         let operators = Operators::new(algebra, interpretation.presence);
-        Self { interpretation, logic: interpretation.logic, memo, operators, work: 0 }
+        let (logic, empty_set, empty_relation) =
+            (interpretation.logic, OnceCell::new(), OnceCell::new());
+        Self { interpretation, logic, memo, operators, empty_set, empty_relation, work: 0 }
     }
 
     pub fn algebra(&mut self) -> &mut A {
@@ -75,10 +82,16 @@ impl<'a, A: Algebra> Grounder<'a, A> {
         Ok(bit)
     }
 
+    #[inline]
     pub fn term(&mut self, id: TermId) -> Grounded<A> {
-        if let Some(matrix) = &self.memo.terms[id.index()] {
-            return Ok(matrix.clone());
+        match &self.memo.terms[id.index()] {
+            Some(matrix) => Ok(matrix.clone()),
+            None => self.new_term(id),
         }
+    }
+
+    #[inline(never)]
+    fn new_term(&mut self, id: TermId) -> Grounded<A> {
         if let Some(packed) = self.memo.packed.get(&id) {
             return Ok(Rc::new(packed.unpacked()));
         }
@@ -164,7 +177,7 @@ impl<'a, A: Algebra> Grounder<'a, A> {
     }
 
     fn has_cycle(&mut self, id: TermId) -> Result<A::Bit> {
-        let mut parts = Vec::new();
+        let mut parts = Parts::new();
         let (mut pending, mut seen) = (vec![id], ahash::AHashSet::new());
         // Closing a part of a union makes no new cycle.
         while let Some(id) = pending.pop() {
@@ -191,14 +204,19 @@ impl<'a, A: Algebra> Grounder<'a, A> {
                 });
                 matrix
             }
-            Term::Base(_) => self.interpretation.bases[&id].map(|lit| self.algebra().lift(lit)),
+            Term::Base(_) => match &self.interpretation.bases[&id] {
+                base if base.is_empty() => return Ok(self.empty(logic.arity(id))),
+                base => base.map(|lit| self.algebra().lift(lit)),
+            },
             Term::Chosen(_, index) => {
                 self.interpretation.chosen[index].map(|lit| self.algebra().lift(lit))
             }
             Term::Variable(variable) => return Ok(self.binding(variable)),
             Term::Union(ref operands) => {
-                let parts =
-                    operands.iter().map(|&operand| self.term(operand)).collect::<Result<_>>()?;
+                let mut parts = Parts::new();
+                for &operand in operands {
+                    parts.push(self.term(operand)?);
+                }
                 return Ok(self.union(parts));
             }
             Term::Sequence(a, b) => return self.sequence(a, b),
@@ -211,6 +229,9 @@ impl<'a, A: Algebra> Grounder<'a, A> {
                     return Ok(a);
                 }
                 let b = self.term(b)?;
+                if b.is_empty() {
+                    return Ok(if negated { a } else { b });
+                }
                 self.operators.filter(&a, &b, negated)
             }
             Term::Product(a, b) => {
@@ -221,6 +242,9 @@ impl<'a, A: Algebra> Grounder<'a, A> {
             Term::Closure(relation) => {
                 let order = self.long_order_in(relation).map(|it| self.term(it)).transpose()?;
                 let relation = self.term(relation)?;
+                if relation.is_empty() {
+                    return Ok(relation);
+                }
                 self.operators.closure_around(&relation, order.as_deref())?
             }
             Term::Identity(set) => {
@@ -252,16 +276,13 @@ impl<'a, A: Algebra> Grounder<'a, A> {
         })
     }
 
-    fn union(&mut self, mut parts: Vec<Rc<Matrix<A::Bit>>>) -> Rc<Matrix<A::Bit>> {
-        let any = parts[0].clone();
-        parts.retain(|part| !part.is_empty());
-        match parts.len() {
-            0 | 1 => parts.pop().unwrap_or(any),
-            _ => Rc::new(
-                self.operators
-                    .union(&parts.iter().map(|part| &**part).collect::<SmallVec<[_; 8]>>()),
-            ),
+    fn union(&mut self, parts: Parts<A::Bit>) -> Rc<Matrix<A::Bit>> {
+        let (mut inhabited, mut last) = (SmallVec::<[_; 8]>::new(), &parts[0]);
+        for part in parts.iter().filter(|part| !part.is_empty()) {
+            inhabited.push(&**part);
+            last = part;
         }
+        if inhabited.len() < 2 { last.clone() } else { Rc::new(self.operators.union(&inhabited)) }
     }
 
     fn sequence(&mut self, a: TermId, b: TermId) -> Grounded<A> {
@@ -358,6 +379,7 @@ impl<'a, A: Algebra> Grounder<'a, A> {
     }
 
     fn empty(&self, arity: Arity) -> Rc<Matrix<A::Bit>> {
-        Rc::new(Matrix::new(self.rows(arity), self.operators.size))
+        let shared = if arity == Arity::Set { &self.empty_set } else { &self.empty_relation };
+        shared.get_or_init(|| Rc::new(Matrix::new(self.rows(arity), self.operators.size))).clone()
     }
 }

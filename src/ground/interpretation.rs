@@ -99,7 +99,7 @@ impl<'a> Interpretation<'a> {
 
     /// How many assignments the choices have, candidates or not.
     pub fn space(&self) -> f64 {
-        self.choices.iter().map(|choice| choice.options.len() as f64).product()
+        Choice::space(&self.choices)
     }
 
     /// Every literal that grounding may need the value of.

@@ -5,7 +5,9 @@
 
 use super::Algebra;
 use super::pace::Pace;
-use crate::circuit::bits::{Bits, combine, contains, count_ones, ones, ones_of_word};
+use crate::circuit::bits::{
+    Bits, combine, contains, copy, count_ones, is_clear, ones, ones_of_word,
+};
 use crate::circuit::{Bit, Matrix, vectorised};
 use crate::source::{Error, Result};
 use crate::universe::{Conditional, Presence};
@@ -118,7 +120,7 @@ impl<'a, A: Algebra> Operators<'a, A> {
             let mut cells = open.iter().flat_map(|operand| operand.cells(row)).peekable();
             if cells.peek().is_some() {
                 cells.for_each(|cell| self.row.add(cell.column, cell.bit));
-                self.row.must.copy_from_slice(union.must().row(row));
+                copy(&mut self.row.must, union.must().row(row));
                 self.row.finish(&mut self.algebra, &mut union, row, None);
             }
         }
@@ -181,7 +183,7 @@ impl<'a, A: Algebra> Operators<'a, A> {
         let steps = |row| a.row(row).map(|(middle, _)| width(middle)).sum::<usize>();
         for row in 0..self.size {
             let certain = a.must().row(row);
-            if a.cells(row).is_empty() && certain.iter().all(|&word| word == 0) {
+            if a.cells(row).is_empty() && is_clear(certain) {
                 continue;
             }
             // Certain entries first: they make work on undecided ones needless.
@@ -238,16 +240,20 @@ impl<'a, A: Algebra> Operators<'a, A> {
         relation: &Matrix<A::Bit>,
         to: Option<&Matrix<A::Bit>>,
     ) -> Matrix<A::Bit> {
+        let plain = to.is_none_or(Matrix::is_constant);
+        if plain && from.is_none_or(Matrix::is_constant) {
+            let [from, to] = [from, to].map(|set| set.map(|set| set.must().row(0)));
+            return relation.between(from, to);
+        }
         let mut result = Matrix::new(self.size, self.size);
         result.reserve(relation.cell_count());
         let member =
             |set: Option<&Matrix<A::Bit>>, event| set.map_or(A::Bit::TRUE, |set| set.get(0, event));
-        let plain = to.is_none_or(|to| to.is_constant());
         for row in 0..self.size {
             let source = member(from, row);
             if source == A::Bit::TRUE && plain {
                 let into = result.must_mut().row_mut(row);
-                into.copy_from_slice(relation.must().row(row));
+                copy(into, relation.must().row(row));
                 to.inspect(|to| combine(into, to.must().row(0), |a, b| a & b));
                 let kept = relation
                     .cells(row)
@@ -269,7 +275,7 @@ impl<'a, A: Algebra> Operators<'a, A> {
         let mut result = Matrix::new(self.size, self.size);
         for row in ones(a.may().row(0)) {
             match a.get(0, row) {
-                first if first == A::Bit::TRUE => self.row.must.copy_from_slice(b.must().row(0)),
+                first if first == A::Bit::TRUE => copy(&mut self.row.must, b.must().row(0)),
                 first => self.row.add_to_each(b.must().row(0), first),
             }
             b.cells(0).iter().for_each(|cell| {

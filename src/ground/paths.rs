@@ -5,12 +5,15 @@
 //! acyclicity a bypassed event can also be removed, and taking the least connected first keeps the
 //! work near the size of the strongly connected parts.
 
+use smallvec::SmallVec;
+
 use super::Algebra;
 use super::operators::Operators;
 use super::pace::Pace;
-use crate::circuit::bits::{Bits, count_ones, ones};
+use crate::circuit::bits::{Bits, count_ones, is_clear, ones};
 use crate::circuit::{Bit, Matrix, vectorised};
 use crate::source::Result;
+use crate::universe::Conditional;
 
 /// A relation whose entries can be updated in any order.
 struct Graph<B> {
@@ -90,6 +93,9 @@ impl<A: Algebra> Operators<'_, A> {
         relation: &Matrix<A::Bit>,
         order: Option<&Matrix<A::Bit>>,
     ) -> Result<Matrix<A::Bit>> {
+        if let Some(closure) = self.certain_closure(relation) {
+            return Ok(Matrix::constant(closure));
+        }
         let mut must = relation.must().clone();
         // Once time has run out, the rest of the events are passed over, and the result is not used.
         must.close(|event| self.guards[event] == A::Bit::TRUE && self.check_limits(0).is_ok());
@@ -123,14 +129,41 @@ impl<A: Algebra> Operators<'_, A> {
         Ok(closure)
     }
 
+    /// The closure of a constant relation among few events, some of them conditional, if each path
+    /// is there whenever its ends are. That is so of the paths within an instruction.
+    fn certain_closure(&self, relation: &Matrix<A::Bit>) -> Option<Bits> {
+        let is_simple = relation.is_constant() && relation.must().stride() == 1;
+        let Conditional { implies, implied_by, compatible } =
+            self.conditional.filter(|_| is_simple)?;
+        let mut closure = relation.must().clone();
+        let sources: SmallVec<[usize; 64]> = closure.inhabited_rows().collect();
+        let rows = closure.words_mut();
+        for &middle in &sources {
+            for &from in &sources {
+                if rows[from] >> middle & 1 == 0 {
+                    continue;
+                }
+                let new = rows[middle] & !rows[from] & compatible.row(from)[0];
+                if !implies.get(from, middle) && new & !implied_by.row(middle)[0] != 0 {
+                    return None;
+                }
+                rows[from] |= new;
+            }
+        }
+        Some(closure)
+    }
+
     pub fn has_cycle(&mut self, relation: &Matrix<A::Bit>) -> Result<A::Bit> {
         if relation.is_constant() && self.conditional.is_none() {
             return Ok(if relation.must().has_cycle() { A::Bit::TRUE } else { A::Bit::FALSE });
         }
         let mut graph = Graph::new(relation);
         let mut cycles = A::Sum::default();
-        let mut remaining: Vec<usize> = (0..self.size).collect();
-        let mut costs: Vec<usize> = remaining.iter().map(|&event| graph.cost(event)).collect();
+        let mut costs: Vec<usize> = (0..self.size).map(|event| graph.cost(event)).collect();
+        let is_linked = |&it: &usize| {
+            !is_clear(graph.successors.row(it)) || !is_clear(graph.predecessors.row(it))
+        };
+        let mut remaining: Vec<usize> = (0..self.size).filter(is_linked).collect();
         let (mut neighbours, mut pace) = (Vec::new(), Pace::start(&self.algebra));
         while let Some(cheapest) = cheapest(&remaining, &costs) {
             let event = remaining.swap_remove(cheapest);
@@ -156,7 +189,11 @@ impl<A: Algebra> Operators<'_, A> {
         Ok(self.algebra.total(&mut cycles))
     }
 
+    #[inline]
     fn bypass(&mut self, graph: &mut Graph<A::Bit>, event: usize) -> Result<()> {
+        if is_clear(graph.predecessors.row(event)) || is_clear(graph.successors.row(event)) {
+            return Ok(());
+        }
         vectorised(
             #[inline(always)]
             || self.join_neighbours(graph, event),

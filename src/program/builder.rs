@@ -30,6 +30,9 @@ pub(super) struct Producer {
 /// Every event of a loop's body is linked to all the earlier tests of its condition.
 const MAX_LINKS: usize = 2_000_000;
 
+/// Room for these spares a small test from growing its tables.
+const USUAL_EVENTS: usize = 48;
+
 type Producers = SmallVec<[Producer; 2]>;
 
 pub(crate) struct Builder {
@@ -46,14 +49,20 @@ pub(crate) struct Builder {
 
 impl Builder {
     pub fn new(word: Word) -> Self {
+        let mut program = Program { word, origins: vec![Origin::Initial], ..Program::default() };
+        program.events.reserve(USUAL_EVENTS);
+        program.exprs.reserve(USUAL_EVENTS);
+        program.links.reserve(USUAL_EVENTS);
+        let mut producers = Vec::with_capacity(USUAL_EVENTS);
+        producers.push(Producers::new());
         let mut builder = Self {
-            program: Program { word, origins: vec![Origin::Initial], ..Program::default() },
+            program,
             path: Path::default(),
             enclosing_conditions: Vec::new(),
             doubts: Vec::new(),
             fault_sites: Vec::new(),
-            producers: vec![Producers::new()],
-            exprs: AHashMap::new(),
+            producers,
+            exprs: AHashMap::with_capacity(USUAL_EVENTS),
             symbols: AHashMap::new(),
         };
         // The default `Binding`, of a register that was never set, is expression 0 and origin 0.
@@ -206,6 +215,12 @@ impl Builder {
 
     /// `value`, as if it were also computed from `inputs`.
     pub fn flowing_from(&mut self, value: Value, inputs: &[Value]) -> Value {
+        // A value that flows from one other shares its producers.
+        let mut lists = inputs.iter().chain([&value]).map(|it| it.producers).filter(|&it| it != 0);
+        let first = lists.next().unwrap_or(0);
+        if lists.all(|list| list == first) && self.producers[first as usize].len() < 2 {
+            return Value { producers: first, ..Value::of(value.expr) };
+        }
         let mut producers = self.producers[value.producers as usize].clone();
         for producer in inputs.iter().flat_map(|input| self.producers_of(*input)) {
             if !producers.contains(producer) {

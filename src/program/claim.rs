@@ -1,5 +1,7 @@
 //! The shape of a condition or a filter.
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::source::Result;
 
 /// A Boolean combination of atoms, in the shape in which it was written.
@@ -16,7 +18,8 @@ pub(crate) enum Claim<A> {
 
 impl<A> Claim<A> {
     pub fn atoms(&self) -> Vec<&A> {
-        let (mut atoms, mut pending) = (Vec::new(), vec![self]);
+        let mut pending: SmallVec<[_; 16]> = smallvec![self];
+        let mut atoms = Vec::with_capacity(8);
         while let Some(claim) = pending.pop() {
             match claim {
                 Claim::Atom(atom) => atoms.push(atom),

@@ -15,6 +15,8 @@ use crate::circuit::{Circuit, Lit, Matrix};
 use crate::program::{Event, EventId, Program};
 use crate::universe::{Position, Presence};
 
+const USUAL_SETS: usize = 28;
+
 /// A pair of events, and the condition under which it is in a relation.
 pub(super) type Edge = (EventId, EventId, Lit);
 
@@ -53,6 +55,7 @@ impl<'a> Layout<'a> {
         };
         let presence = Presence::new(
             events.iter().map(|&event| control.presence(event)).collect(),
+            |a| block(a) == block(a - 1),
             |a, b| is_in_time(b) && control.implies(block(a), block(b)),
             |a, b| !is_in_time(b) || control.compatible(events[a], events[b]),
         );
@@ -83,13 +86,29 @@ impl<'a> Layout<'a> {
     }
 
     pub fn events_where(&self, wanted: impl Fn(&Event) -> bool) -> Matrix<Lit> {
-        self.set(|id| wanted(self.program.event(id)).into())
+        let mut set = Bits::new(1, self.size());
+        let members = self.shown().filter(|&(_, id)| wanted(self.program.event(id)));
+        members.for_each(|(position, _)| set.set(0, position));
+        Matrix::constant(set)
     }
 
-    /// From edges that are all distinct. Those that leave the universe are dropped.
+    /// The events in each of the language's sets that has any.
+    pub fn marked(&self) -> AHashMap<&'static str, Bits> {
+        let mut marked = AHashMap::with_capacity(USUAL_SETS);
+        for (position, id) in self.shown() {
+            for &name in &self.program.event(id).access.marks.sets {
+                marked.entry(name).or_insert_with(|| Bits::new(1, self.size())).set(0, position);
+            }
+        }
+        marked
+    }
+
+    /// From edges that are all distinct, or else certain. Those that leave the universe are dropped.
     pub fn relation(&self, edges: impl IntoIterator<Item = Edge>) -> Matrix<Lit> {
         let entry = |(from, to, lit): Edge| {
-            let implied = lit == self.control.presence(from) || lit == self.control.presence(to);
+            let implied = lit == Lit::TRUE
+                || lit == self.control.presence(from)
+                || lit == self.control.presence(to);
             Some((
                 self.position(from)?.index(),
                 self.position(to)?.index(),
@@ -129,15 +148,22 @@ impl<'a> Layout<'a> {
     }
 
     /// Relates the events that have a key, and the same one.
-    pub fn classes<K: Hash + Eq>(&self, key: impl Fn(EventId) -> Option<K>) -> Bits {
-        let mut related = Bits::new(self.events.len(), self.events.len());
-        let mut firsts = AHashMap::with_capacity(self.events.len());
-        let first_of = |(position, &id): (usize, &EventId)| {
-            Some((position, *firsts.entry(key(id)?).or_insert(position)))
-        };
-        let members: Vec<(usize, usize)> =
-            self.events.iter().enumerate().filter_map(first_of).collect();
-        members.iter().for_each(|&(member, first)| related.set(first, member));
+    pub fn classes<K: Copy + Hash + Eq>(&self, key: impl Fn(EventId) -> Option<K>) -> Bits {
+        let mut related = Bits::new(self.size(), self.size());
+        let (mut firsts, mut members) =
+            (AHashMap::with_capacity(self.size()), Vec::with_capacity(self.size()));
+        let mut previous = None;
+        for (position, &id) in self.events.iter().enumerate() {
+            let Some(key) = key(id) else { continue };
+            // Neighbours are mostly of one class.
+            let first = match previous {
+                Some((same, first)) if same == key => first,
+                _ => *firsts.entry(key).or_insert(position),
+            };
+            previous = Some((key, first));
+            related.set(first, position);
+            members.push((position, first));
+        }
         members.iter().for_each(|&(member, first)| related.add_row(member, first));
         if let Some(conditional) = &self.presence.conditional {
             related.combine(&conditional.compatible, |a, b| a & b);

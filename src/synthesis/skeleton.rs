@@ -88,6 +88,7 @@ impl<'a> Skeleton<'a> {
         let guards = &self.guards;
         let presence = Presence::new(
             guards.clone(),
+            |_| false,
             |a, b| guards[a] == guards[b] || guards[b] == Lit::TRUE,
             |_, _| true,
         );

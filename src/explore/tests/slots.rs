@@ -55,7 +55,7 @@ fn universe(circuit: &mut Circuit, seed: u8) -> Universe<'static> {
     };
     let relations = [pairs().map(same).collect(), pairs().map(before).collect()];
     Universe {
-        presence: Rc::new(Presence::new(guards, |a, b| a == b, |_, _| true)),
+        presence: Rc::new(Presence::new(guards, |_| false, |a, b| a == b, |_, _| true)),
         bases: Rc::new(Given(relations.map(|it| Matrix::from_entries(EVENTS, EVENTS, it)))),
         choices,
         constraints: Vec::new(),

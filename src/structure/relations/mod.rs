@@ -10,9 +10,12 @@ mod order;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
+use ahash::AHashMap;
+
 use super::candidates::Candidates;
 use super::domain::{gather, when};
 use super::layout::{Layout, Predecessors};
+use crate::circuit::bits::Bits;
 use crate::circuit::{Circuit, Lit, Matrix};
 use crate::logic::Base;
 use crate::program::{Declarations, Event, EventId, Kind, LinkKind, Port, Scalar, Symbol};
@@ -27,6 +30,7 @@ pub(super) struct Relations<'a> {
     pub candidates: Candidates<'a>,
     last_writes: Vec<(EventId, Lit)>,
     dependencies: OnceCell<Dependencies>,
+    marked: OnceCell<AHashMap<&'static str, Bits>>,
 }
 
 impl Bases for Relations<'_> {
@@ -59,7 +63,13 @@ impl<'a> Relations<'a> {
         if layout.shape.is_unfolded {
             debug_assert_eq!(axioms::broken_axiom(&layout), None);
         }
-        Self { layout, candidates, last_writes, dependencies: OnceCell::new() }
+        Self {
+            layout,
+            candidates,
+            last_writes,
+            dependencies: OnceCell::new(),
+            marked: OnceCell::new(),
+        }
     }
 
     /// What holds of events if they are present.
@@ -84,7 +94,8 @@ impl<'a> Relations<'a> {
             Base::Valued(name) => self.with_value(circuit, name),
             Base::Matching(name) => self.matching(circuit, name),
             Base::Marked(name) => {
-                layout.events_where(|event| event.access.marks.sets.contains(name))
+                let members = self.marked.get_or_init(|| layout.marked()).get(name).cloned();
+                Matrix::constant(members.unwrap_or_else(|| Bits::new(1, layout.size())))
             }
             Base::Tagged(name) => layout.events_where(|event| {
                 event.access.marks.tags.iter().any(|tag| Declarations::names_set(tag, name))
@@ -262,8 +273,12 @@ impl<'a> Relations<'a> {
     }
 
     fn links(&self, circuit: &mut Circuit, kind: LinkKind) -> Matrix<Lit> {
+        let links = self.layout.program.links.iter().filter(|link| link.kind == kind);
+        if links.clone().all(|link| link.when.is_none()) {
+            return self.layout.relation(links.map(|link| (link.from, link.to, Lit::TRUE)));
+        }
         let mut linked = vec![Predecessors::new(); self.layout.program.events.len()];
-        for link in self.layout.program.links.iter().filter(|link| link.kind == kind) {
+        for link in links {
             let condition = self
                 .layout
                 .control
