@@ -95,6 +95,8 @@ impl Batch {
         let printer = Printer::new(output, console);
         if is_single {
             let run = TestList::new(tests).map(|test| job.finish(job.prepare(test))).collect();
+            // The process is about to end, and freeing a model takes a twentieth of one test.
+            std::mem::forget(job);
             return printer.print_all([run].into_iter());
         }
         // The next name on standard input may be long in coming.

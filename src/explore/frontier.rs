@@ -17,7 +17,7 @@ const SAMPLES: usize = 16;
 /// How many of the open choices are tried.
 const WINDOW: usize = 200;
 /// How many partial assignments an estimate follows.
-const FOLLOWED: usize = 128;
+const FOLLOWED: usize = if cfg!(test) { 16 } else { 128 };
 /// How many ways on a level may have when its choices have been tried out, and when they have not.
 const PROBED_BRANCHING: usize = 4;
 const BLIND_BRANCHING: usize = 8;
@@ -121,10 +121,12 @@ impl<'a> Frontier<'a> {
 
     /// Fixes the order of a new frontier, with `first` ahead, by following a sample of each level
     /// to the next. The share that survives tells how large that level is. It gives up after `limit` work.
+    /// If no level has more than a sample, that was the search, and only its solutions are left.
     pub fn estimate(&mut self, first: &[ChoiceId], limit: usize) -> Result<Option<Estimate>> {
         self.next.extend(first);
         let start = self.levels[0].clone();
         let (mut level, mut size, mut work) = (0, start.len() as f64, 0.0);
+        let mut is_whole = true;
         while size > 0.0 && !self.is_complete(level) {
             if self.work > limit {
                 return Ok(None);
@@ -138,7 +140,12 @@ impl<'a> Frontier<'a> {
             }
             level += 1;
             size *= self.levels[level].len() as f64 / parents as f64;
-            self.levels[level] = self.levels[level].sample(FOLLOWED);
+            if self.levels[level].len() > FOLLOWED {
+                (self.levels[level], is_whole) = (self.levels[level].sample(FOLLOWED), false);
+            }
+        }
+        if is_whole {
+            return Ok(Some(Estimate { work: 0.0, solutions: size, samples: None }));
         }
         let rows = self.levels[level].take(FOLLOWED);
         let samples = (rows.len() > 0).then(|| Assignments { order: self.order.clone(), rows });

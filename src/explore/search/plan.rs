@@ -20,7 +20,7 @@ const NOTABLE_PART: f64 = 0.25;
 /// How many times less work an order must take, for an estimate to be believed.
 const CLEAR_GAIN: f64 = 2.0;
 
-/// A frontier that has not been worked on, with estimates of its work.
+/// A frontier that has given no solution yet, with estimates of its work.
 struct Plan<'a> {
     frontier: Frontier<'a>,
     work: f64,

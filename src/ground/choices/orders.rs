@@ -9,6 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use super::Offer;
 use crate::circuit::bits::{Bits, count_ones, ones};
 use crate::circuit::{Choice, Circuit, Exclusion, Lit, Matrix};
+use crate::ground::pace::Pace;
 use crate::ground::{Algebra, Grounder, Symbolic};
 use crate::logic::TermId;
 use crate::source::{Error, Result};
@@ -80,6 +81,8 @@ impl Grounder<'_, Symbolic<'_>> {
         }
         let Pairs { mut constraints, of_events, of_slots } = pairs;
         let order = Matrix::from_entries(slots.len(), slots.len(), of_slots);
+        let triples = |first| order.row(first).filter(|edge| edge.0 > first).count().pow(2);
+        let mut pace = Pace::start(algebra);
         for first in 0..slots.len() {
             for (second, there) in order.row(first).filter(|edge| edge.0 > first) {
                 for (third, further) in order.row(second).filter(|edge| edge.0 > first) {
@@ -90,6 +93,11 @@ impl Grounder<'_, Symbolic<'_>> {
                 }
             }
             algebra.check_limits()?;
+            pace.advance(
+                algebra,
+                || triples(first),
+                || (first + 1..slots.len()).map(triples).sum(),
+            )?;
         }
         orders.retain(|order| order.len() > 1);
         Ok(Offer {
