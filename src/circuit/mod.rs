@@ -11,7 +11,7 @@ mod matrix;
 mod packed;
 mod tape;
 
-use ahash::{AHashMap, RandomState};
+use ahash::AHashMap;
 use hashbrown::HashTable;
 
 pub(crate) use exclusion::Exclusion;
@@ -290,6 +290,10 @@ impl Circuit {
 }
 
 fn hash_of(lits: &[Lit]) -> u64 {
-    const HASHER: RandomState = RandomState::with_seeds(1, 2, 3, 4);
-    HASHER.hash_one(lits)
+    // A general hasher takes as long as the rest of making a gate.
+    const ODD: u128 = 0x9e37_79b9_7f4a_7c15;
+    lits.iter().fold(0, |hash, lit| {
+        let product = u128::from(hash ^ lit.index() as u64) * ODD;
+        (product >> 64) as u64 ^ product as u64
+    })
 }

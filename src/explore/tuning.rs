@@ -23,7 +23,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Self {
             small_space: 2048.0,
-            large_space: 65536.0,
+            large_space: 1e6,
             slice: 200_000,
             long_work: 20_000_000,
             patience: 200,

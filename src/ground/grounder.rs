@@ -29,7 +29,19 @@ pub(crate) struct Memo<B> {
 }
 
 impl<B: Bit> Memo<B> {
-    pub fn new(logic: &Logic) -> Self {
+    /// One that knows which terms are empty, as long as the bases keep their values.
+    pub fn of(interpretation: &Interpretation) -> Self {
+        let vacuous = interpretation.is_void.iter().map(|&it| it.then_some(true)).collect();
+        Self { vacuous, ..Self::new(interpretation.logic) }
+    }
+
+    /// From now on the term has this value.
+    pub(super) fn equate(&mut self, term: TermId, value: Matrix<B>) {
+        self.terms[term.index()] = Some(value.into());
+        self.vacuous.fill(None);
+    }
+
+    pub(super) fn new(logic: &Logic) -> Self {
         Self {
             terms: vec![None; logic.term_count()],
             packed: BTreeMap::new(),
@@ -86,6 +98,9 @@ impl<'a, A: Algebra> Grounder<'a, A> {
     pub fn term(&mut self, id: TermId) -> Grounded<A> {
         match &self.memo.terms[id.index()] {
             Some(matrix) => Ok(matrix.clone()),
+            None if self.memo.vacuous[id.index()] == Some(true) => {
+                Ok(self.empty(self.logic.arity(id)))
+            }
             None => self.new_term(id),
         }
     }
@@ -204,10 +219,7 @@ impl<'a, A: Algebra> Grounder<'a, A> {
                 });
                 matrix
             }
-            Term::Base(_) => match &self.interpretation.bases[&id] {
-                base if base.is_empty() => return Ok(self.empty(logic.arity(id))),
-                base => base.map(|lit| self.algebra().lift(lit)),
-            },
+            Term::Base(_) => self.interpretation.bases[&id].map(|lit| self.algebra().lift(lit)),
             Term::Chosen(_, index) => {
                 self.interpretation.chosen[index].map(|lit| self.algebra().lift(lit))
             }
@@ -312,7 +324,12 @@ impl<'a, A: Algebra> Grounder<'a, A> {
 
     /// Whether the term is empty for a reason that is cheap to see. Most of a large model is about
     /// instructions that the test at hand does not have, and this skips it.
+    #[inline]
     fn is_vacuous(&mut self, id: TermId) -> Result<bool> {
+        Ok(self.memo.vacuous[id.index()] == Some(true) || self.find_if_vacuous(id)?)
+    }
+
+    fn find_if_vacuous(&mut self, id: TermId) -> Result<bool> {
         if let Some(packed) = self.memo.packed.get(&id) {
             return Ok(packed.is_empty());
         }

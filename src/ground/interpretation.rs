@@ -25,6 +25,8 @@ pub(crate) struct Interpretation<'a> {
     /// Those of them, by number, that are total orders.
     pub total_orders: Vec<usize>,
     pub(super) bases: AHashMap<TermId, Matrix<Lit>>,
+    /// For each term, whether the bases make it empty in every candidate.
+    pub(super) is_void: Vec<bool>,
 }
 
 impl<'a> Interpretation<'a> {
@@ -54,6 +56,7 @@ impl<'a> Interpretation<'a> {
                 .filter(|it| matches!(it.1.space, Space::Orders { .. }))
                 .map(|it| it.0)
                 .collect(),
+            is_void: logic.empty_terms(|id| bases.get(&id).is_some_and(Matrix::is_empty)),
             bases,
         }
     }
@@ -88,6 +91,7 @@ impl<'a> Interpretation<'a> {
             requirements: self.requirements.clone(),
             chosen: self.chosen.iter().map(known).collect(),
             total_orders: self.total_orders.clone(),
+            is_void: self.is_void.clone(),
             bases: self.bases.iter().map(|(&term, matrix)| (term, known(matrix))).collect(),
             ..*self
         }

@@ -94,7 +94,7 @@ impl<'a> Grounding<'a> {
         values: bases::Matrices,
     ) -> Self {
         let interpretation = Interpretation::new(universe, sentence, values);
-        let memo = RefCell::new(Memo::new(&sentence.logic));
+        let memo = RefCell::new(Memo::of(&interpretation));
         Self { universe, sentence, bases, interpretation, has_judge: false, memo }
     }
 
@@ -109,7 +109,7 @@ impl<'a> Grounding<'a> {
     /// The same, in the one execution that `choices` make. Most of a formula then folds away.
     pub fn known(&self, circuit: &Circuit, choices: &Assignment) -> Self {
         let interpretation = self.interpretation.known(&choices.extended(circuit));
-        Self { interpretation, memo: RefCell::new(Memo::new(&self.sentence.logic)), ..*self }
+        Self { memo: RefCell::new(Memo::of(&interpretation)), interpretation, ..*self }
     }
 
     fn with_all_choices(mut self, engine: &mut Engine) -> Result<Self> {
@@ -127,7 +127,7 @@ impl<'a> Grounding<'a> {
 
     /// From now on the term has this value.
     pub fn equate(&self, term: TermId, value: Matrix<Lit>) {
-        self.memo.borrow_mut().terms[term.index()] = Some(value.into());
+        self.memo.borrow_mut().equate(term, value);
     }
 
     /// The formula as a circuit over the choices.

@@ -2,17 +2,15 @@
 //!
 //! Most of a large model is about instructions that the test at hand does not have.
 
-use super::{Node, Sentence, Term, TermId};
+use super::{Logic, Node, Sentence, Term, TermId};
 
-impl Sentence {
-    /// For each term, whether the steps or the shown terms can depend on its value. `lacks` tells
-    /// of a base term that it is empty. The others may all be taken to be empty too.
-    pub fn relevant_terms(&self, lacks: impl Fn(TermId) -> bool) -> Vec<bool> {
-        let logic = &self.logic;
-        let mut empty = Vec::with_capacity(logic.term_count());
-        for id in (0..logic.term_count() as u32).map(TermId) {
+impl Logic {
+    /// For each term, whether it is plainly empty. `lacks` tells that of a base term.
+    pub fn empty_terms(&self, lacks: impl Fn(TermId) -> bool) -> Vec<bool> {
+        let mut empty = Vec::with_capacity(self.term_count());
+        for id in (0..self.term_count() as u32).map(TermId) {
             let is_empty = |operand: &TermId| -> bool { empty[operand.index()] };
-            empty.push(match logic.term(id) {
+            empty.push(match self.term(id) {
                 Term::Constant(_, tuples) => tuples.is_empty(),
                 Term::Base(_) => lacks(id),
                 Term::Union(operands) => operands.iter().all(is_empty),
@@ -28,6 +26,16 @@ impl Sentence {
                 _ => false,
             });
         }
+        empty
+    }
+}
+
+impl Sentence {
+    /// For each term, whether the steps or the shown terms can depend on its value. `lacks` tells
+    /// of a base term that it is empty. The others may all be taken to be empty too.
+    pub fn relevant_terms(&self, lacks: impl Fn(TermId) -> bool) -> Vec<bool> {
+        let logic = &self.logic;
+        let empty = logic.empty_terms(lacks);
         let mut terms = vec![false; logic.term_count()];
         let mut formulas = vec![false; logic.formula_count()];
         let mut pending: Vec<Node> = self.roots().collect();

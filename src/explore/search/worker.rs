@@ -95,7 +95,7 @@ impl Worker<'_> {
         self.tape.run();
         let live = Lanes::first(assignments.rows.len());
         let algebra = Simulated { tape: &self.tape, live, deadline: self.deadline };
-        let mut memo = Memo::new(interpretation.logic);
+        let mut memo = Memo::of(interpretation);
         let grounder = Grounder::new(algebra, interpretation, &mut memo);
         let mut batch = Batch::new(assignments, grounder, solver);
         for &formula in &interpretation.requirements {

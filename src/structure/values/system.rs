@@ -174,7 +174,7 @@ impl<'a> Equations<'a> {
             let both = known.0[index].map_or(Some(new), |old| old.meet(new));
             let both = both.filter(|&it| it != Scalar::Invalid.into()).ok_or(Contradiction)?;
             if known.0[index].replace(both) != Some(both) {
-                stale.extend_from_slice(&self.users[index]);
+                self.users[index].iter().for_each(|&user| stale.push(user));
             }
         }
         let of = |expr: ExprId| known.of(self.local(expr)?);

@@ -43,6 +43,6 @@ pub(super) fn decoder(operands: &Operands) -> Option<Decoder> {
     let has_vector = is_vector(0)
         || operands.peek() == "{" && is_vector(1)
         || operands.peek_past(1) == "," && is_vector(2) && operands.mnemonic().ends_with("mov");
-    let listed = INSTRUCTIONS.iter().find(|entry| entry.0.contains(&operands.mnemonic()));
-    listed.filter(|_| has_vector).map(|entry| entry.1).or_else(|| scalable::decoder(operands))
+    let listed = || INSTRUCTIONS.iter().find(|entry| entry.0.contains(&operands.mnemonic()));
+    has_vector.then(listed).flatten().map(|entry| entry.1).or_else(|| scalable::decoder(operands))
 }
