@@ -6,6 +6,8 @@
 #![expect(unsafe_code, reason = "an allocator has no safe form")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
@@ -65,7 +67,11 @@ impl Shelf {
     fn take(&self) -> Link {
         let block = self.first.get()?;
         // SAFETY: `keep` wrote a link there.
-        self.first.set(unsafe { block.cast::<Link>().read() });
+        let next = unsafe { block.cast::<Link>().read() };
+        self.first.set(next);
+        // Otherwise half of the allocator's time is spent waiting for the next link.
+        #[cfg(target_arch = "x86_64")]
+        next.inspect(|next| unsafe { _mm_prefetch(next.as_ptr().cast(), _MM_HINT_T0) });
         self.room.set(self.room.get() + 1);
         Some(block)
     }

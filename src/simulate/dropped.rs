@@ -11,7 +11,7 @@ use crate::structure::Structure;
 use crate::universe::Universe;
 
 pub(super) fn warn(
-    outer: &mut Engine,
+    engine: &mut Engine,
     problem: &Problem,
     structure: &Structure,
     mut tally: Tally,
@@ -20,7 +20,6 @@ pub(super) fn warn(
     let Some(dropped) = (!is_decided).then(|| structure.dropped()).flatten() else {
         return Ok(tally);
     };
-    let engine = &mut Engine::new(outer.deadline);
     let (universe, kinds) = dropped.universe(&mut engine.circuit).map_err(problem.in_test())?;
     for mut suspicions in kinds {
         let mut is_due = |suspicions: &[(Lit, Warning)]| {
@@ -38,7 +37,7 @@ pub(super) fn warn(
         }
         tally.warnings.extend(suspicions.into_iter().map(|it| it.1.in_file(&problem.test.source)));
     }
-    outer.log.stage("dropped", format_args!("{} gates and wires", engine.circuit.size()));
+    engine.log.stage("dropped", format_args!("{} gates and wires", engine.circuit.size()));
     Ok(tally)
 }
 

@@ -17,6 +17,8 @@ pub(super) struct Candidates<'a> {
     pub control: Rc<Control<'a>>,
     pub reads: Vec<Sources>,
     pub values: Values,
+    /// In the program's order.
+    pub choices: Choices,
     /// For each event of the program, the address that it has in a candidate.
     addresses: Vec<Option<Domain>>,
 }
@@ -29,12 +31,7 @@ struct Place {
 }
 
 impl<'a> Candidates<'a> {
-    /// Also gives the choices, in the program's order.
-    pub fn new(
-        control: Rc<Control<'a>>,
-        layout: &Layout,
-        circuit: &mut Circuit,
-    ) -> Result<(Self, Choices)> {
+    pub fn new(control: Rc<Control<'a>>, layout: &Layout, circuit: &mut Circuit) -> Result<Self> {
         let (program, deadline) = (control.program, layout.shape.deadline);
         let mut reads = sources::candidates(&control, layout.shape.reads_own_writes, deadline)?;
         let mut placed: Vec<_> = branches(&control, layout).collect();
@@ -48,9 +45,10 @@ impl<'a> Candidates<'a> {
             Executions { program, guards, reads: &reads, conditions, deadline },
             circuit,
         )?;
-        let mut candidates = Self { program, control, reads, values, addresses: Vec::new() };
+        let mut candidates =
+            Self { program, control, reads, values, choices, addresses: Vec::new() };
         candidates.addresses = program.event_ids().map(|id| candidates.narrowed(id)).collect();
-        Ok((candidates, choices))
+        Ok(candidates)
     }
 
     /// The addresses that the event can have in a candidate. If there is one, it is certain.

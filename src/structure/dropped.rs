@@ -6,18 +6,23 @@
 //! location of its own, and whatever lacks a value passes every test. The model is only asked
 //! whether it allows one.
 
+use std::rc::Rc;
+
 use super::candidates::Candidates;
+use super::layout::Layout;
 use super::{Shape, Structure};
 use crate::circuit::{Circuit, Lit};
 use crate::program::*;
 use crate::source::{Result, Warning, WarningKind};
 use crate::universe::Universe;
 
-/// A program that keeps the executions which another drops.
-pub(crate) struct Dropped {
-    program: Program,
+/// What keeps the executions which a structure drops.
+pub(crate) struct Dropped<'a> {
+    candidates: Rc<Candidates<'a>>,
     shape: Shape,
     strays: Vec<Stray>,
+    /// The program with a place for the strays to go, if there are any.
+    diverted: Option<Program>,
 }
 
 /// A read, and a value of its address at which there is nothing to read.
@@ -31,26 +36,29 @@ struct Stray {
 /// says enough, since the later ones may only follow from it.
 pub(crate) type Suspicions = Vec<(Lit, Warning)>;
 
-impl Dropped {
+impl<'a> Dropped<'a> {
     /// `None` if nothing can have been dropped.
-    pub(super) fn new(candidates: &Candidates, shape: Shape) -> Option<Self> {
+    pub(super) fn new(candidates: &Rc<Candidates<'a>>, shape: Shape) -> Option<Self> {
         let strays = strays(candidates);
         if shape.is_unfolded || strays.is_empty() && candidates.values.unsolvable.is_none() {
             return None;
         }
-        let mut program = candidates.program.clone();
-        if !strays.is_empty() {
-            divert(&mut program, &strays);
-        }
-        let keeps_valueless = candidates.values.unsolvable.is_some();
-        Some(Self { program, shape: Shape { keeps_valueless, ..shape }, strays })
+        let diverted = (!strays.is_empty()).then(|| divert(candidates.program.clone(), &strays));
+        let shape = Shape { keeps_valueless: candidates.values.unsolvable.is_some(), ..shape };
+        Some(Self { candidates: candidates.clone(), shape, strays, diverted })
     }
 
     /// The universe, with what to look for in it: stray reads, and then values that are lacking.
+    /// The circuit must be the structure's.
     pub fn universe(&self, circuit: &mut Circuit) -> Result<(Universe<'_>, [Suspicions; 2])> {
-        let Structure { universe, relations, .. } =
-            Structure::new(&self.program, circuit, self.shape)?;
-        let Candidates { control, values, .. } = &relations.candidates;
+        let Structure { universe, relations, .. } = match &self.diverted {
+            Some(program) => Structure::new(program, circuit, self.shape)?,
+            None => {
+                let layout = Layout::new(self.candidates.control.clone(), self.shape);
+                Structure::of_candidates(self.candidates.clone(), layout, circuit)?
+            }
+        };
+        let Candidates { control, values, .. } = &*relations.candidates;
         let suspicion = |stray: &Stray| {
             let mut cases = values.listed(stray.address).iter();
             let &(_, is_there) = cases.find(|case| case.0 == stray.value)?;
@@ -61,14 +69,15 @@ impl Dropped {
     }
 
     fn warning(&self, stray: &Stray) -> Option<Warning> {
-        let value = self.program.spelling(stray.value);
+        let program = self.candidates.program;
+        let value = program.spelling(stray.value);
         let message = match stray.value {
             Scalar::Address(_) => format!("this reads from `{value}`, where it finds no write"),
             _ => format!("this reads from address {value}, which is not a memory location"),
         };
         let warning = Warning::new(WarningKind::ExecutionDropped, message)
             .note("the model allows an execution that does so; it is dropped, as in herd7");
-        Some(warning.at(self.program.instruction_of(stray.read)?.span))
+        Some(warning.at(program.instruction_of(stray.read)?.span))
     }
 }
 
@@ -92,7 +101,7 @@ fn strays(Candidates { program, reads, values, .. }: &Candidates) -> Vec<Stray> 
 }
 
 /// Sends each stray read to a new location, which holds 0.
-fn divert(program: &mut Program, strays: &[Stray]) {
+fn divert(mut program: Program, strays: &[Stray]) -> Program {
     let symbol = Symbol(program.symbols.len() as u32);
     program.symbols.push(String::new());
     let mut expr = |expr| {
@@ -108,6 +117,7 @@ fn divert(program: &mut Program, strays: &[Stray]) {
         event.address = event.address.map(|usual| expr(Expr::Select(is_stray, nowhere, usual)));
     }
     program.events.push(Event::initial(nowhere, zero, Access::default()));
+    program
 }
 
 /// For each operation, that it has no result, for want of a solution that may well exist.

@@ -67,7 +67,17 @@ impl<'a> Structure<'a> {
         let control = Rc::new(Control::new(program, circuit));
         let layout = Layout::new(control.clone(), shape);
         shape.deadline.check()?;
-        let (candidates, mut choices) = Candidates::new(control, &layout, circuit)?;
+        let candidates = Rc::new(Candidates::new(control, &layout, circuit)?);
+        Self::of_candidates(candidates, layout, circuit)
+    }
+
+    fn of_candidates(
+        candidates: Rc<Candidates<'a>>,
+        layout: Layout<'a>,
+        circuit: &mut Circuit,
+    ) -> Result<Self> {
+        let (program, shape, mut choices) =
+            (layout.program, layout.shape, candidates.choices.clone());
         let mut constraints = Constraints::new(&candidates, shape, circuit)?;
         let ending =
             observation::observe(&candidates, &layout, circuit, &mut choices, &mut constraints)?;
@@ -135,7 +145,7 @@ impl<'a> Structure<'a> {
     }
 
     /// What it takes to look for the executions that are no candidates, if there may be any.
-    pub fn dropped(&self) -> Option<Dropped> {
+    pub fn dropped(&self) -> Option<Dropped<'a>> {
         Dropped::new(&self.relations.candidates, self.relations.layout.shape)
     }
 

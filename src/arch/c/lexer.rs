@@ -73,12 +73,17 @@ fn skip_comment<'a>(lexer: &mut Lexer<'a, Token<'a>>) -> FilterResult<(), Fault>
     }
 }
 
-/// The tokens of one part of `text`.
-pub(super) fn tokens(text: &str, part: Span) -> impl Iterator<Item = Result<Located<'_>>> {
+/// The tokens of one part of `text`, with every word as a name.
+pub(super) fn unclassified(text: &str, part: Span) -> Lexer<'_, Token<'_>> {
     let mut lexer = Token::lexer(&text[..part.end as usize]);
     lexer.bump(part.start as usize);
+    lexer
+}
+
+/// The tokens of one part of `text`.
+pub(super) fn tokens(text: &str, part: Span) -> impl Iterator<Item = Result<Located<'_>>> {
     let mut lexemes = Vec::with_capacity(part.range().len().min(1 << 16) / 4);
-    lexemes.extend(lexer.spanned());
+    lexemes.extend(unclassified(text, part).spanned());
     let variables = types_used_as_variables(lexemes.iter().filter_map(|it| it.0.ok()));
     let (mut previous, mut in_tags) = (Token::Comment, false);
     lexemes.into_iter().map(move |(token, range)| {
@@ -101,7 +106,7 @@ pub(super) fn tokens(text: &str, part: Span) -> impl Iterator<Item = Result<Loca
     })
 }
 
-fn classify(word: &str, span: Span) -> Result<Token<'_>> {
+pub(super) fn classify(word: &str, span: Span) -> Result<Token<'_>> {
     static RESERVED: LazyLock<AHashMap<&str, Option<Token>>> = LazyLock::new(|| {
         let keywords = KEYWORDS.iter().map(|&it| (it, Some(Token::Keyword(it))));
         let words = TYPE_WORDS.iter().map(|&it| (it, Some(Token::TypeWord(it))));

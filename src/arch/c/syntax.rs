@@ -72,7 +72,7 @@ pub(super) enum Expr {
     Index(Node<Expr>, Node<Expr>),
     AddressOf(Node<Expr>),
     /// Without a type, it is to `void`.
-    Cast(Option<WrittenType>, Node<Expr>),
+    Cast(Option<Box<WrittenType>>, Node<Expr>),
     Unary(UnaryOperator, Node<Expr>),
     Binary(BinaryOperator, Node<Expr>, Node<Expr>),
     Logical(Connective, Node<Expr>, Node<Expr>),
@@ -89,7 +89,7 @@ pub(super) enum Expr {
         operator: BinaryOperator,
         returns: Returns,
     },
-    Call(Call),
+    Call(Box<Call>),
     /// An operator on its own, as the argument of a primitive.
     Operator(BinaryOperator),
 }
@@ -111,7 +111,7 @@ pub(super) enum Connective {
 /// `name{tags}(arguments)`, or `receiver.name(arguments)`
 #[derive(Debug)]
 pub(super) struct Call {
-    pub receiver: Option<Name>,
+    pub receiver: Option<Box<Name>>,
     pub name: Name,
     pub tags: Option<Tags>,
     pub arguments: Vec<Node<Expr>>,
@@ -125,7 +125,7 @@ pub(super) enum Statement {
     While(Node<Expr>, Node<Statement>),
     Do(Node<Statement>, Node<Expr>),
     For {
-        start: Node<Statement>,
+        start: Box<Node<Statement>>,
         condition: Option<Node<Expr>>,
         step: Option<Node<Expr>>,
         body: Node<Statement>,

@@ -3,7 +3,7 @@
 //! An integer is held as the number that it stands for, in a word at least as wide as its type. Only
 //! an unsigned one of 64 bits is held as its bits, in a word of 64.
 
-use super::lexer::{Token, tokens};
+use super::lexer::{Token, classify, tokens, unclassified};
 use super::literal::Literal;
 use super::syntax::WrittenType;
 use crate::litmus;
@@ -116,13 +116,21 @@ pub(super) fn common(left: Integer, right: Integer) -> Integer {
 
 /// The word that some code needs. If it has nothing but `int`, the word does all its wrapping.
 pub(super) fn word_of_code(text: &str, part: Span) -> Word {
-    let needs = tokens(text, part).map_while(Result::ok).map(|(_, token, _)| match token {
+    let integer = |token: Token| match token {
         Token::TypeName(name) if !Integer::is_alias(name) => None,
         Token::TypeWord(name) | Token::TypeName(name) => integer_named(name, part).ok(),
         Token::Number(digits) => Literal::parse(digits, part).ok().map(|it| it.integer),
         _ => None,
+    };
+    // It takes longer to tell which words are variables, and that seldom matters.
+    let words = unclassified(text, part).flatten().filter_map(|token| match token {
+        Token::Name(word) => classify(word, part).ok(),
+        other => Some(other),
     });
-    word_of(needs.flatten())
+    match word_of(words.filter_map(integer)) {
+        Word::Bits32 => Word::Bits32,
+        _ => word_of(tokens(text, part).map_while(Result::ok).filter_map(|it| integer(it.1))),
+    }
 }
 
 pub(super) fn word_of(integers: impl Iterator<Item = Integer>) -> Word {

@@ -9,6 +9,7 @@ mod order;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use ahash::AHashMap;
 
@@ -27,7 +28,7 @@ use order::{fenced, program_order};
 
 pub(super) struct Relations<'a> {
     pub layout: Layout<'a>,
-    pub candidates: Candidates<'a>,
+    pub candidates: Rc<Candidates<'a>>,
     last_writes: Vec<(EventId, Lit)>,
     dependencies: OnceCell<Dependencies>,
     marked: OnceCell<AHashMap<&'static str, Bits>>,
@@ -57,7 +58,7 @@ impl Bases for Relations<'_> {
 impl<'a> Relations<'a> {
     pub fn new(
         layout: Layout<'a>,
-        candidates: Candidates<'a>,
+        candidates: Rc<Candidates<'a>>,
         last_writes: Vec<(EventId, Lit)>,
     ) -> Self {
         if layout.shape.is_unfolded {

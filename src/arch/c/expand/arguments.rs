@@ -32,7 +32,7 @@ impl<'a, 'm> Arguments<'a, 'm> {
     }
 
     pub fn receiver(&self) -> Option<&'a Name> {
-        self.call.receiver.as_ref()
+        self.call.receiver.as_deref()
     }
 
     pub fn count(&self) -> usize {
