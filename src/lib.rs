@@ -50,7 +50,7 @@
 //! | `cli` | the `pridemm` command; implies `disk` and `threads` |
 //! | `disk` | files on the disk, and `$HERDLIB` |
 //! | `threads` | several cores for one test of the command |
-//! | `cadical` | CaDiCaL as the SAT solver, in place of BatSat; needs a C++ compiler |
+//! | `cadical` | CaDiCaL for the SAT questions that BatSat finds hard; needs a C++ compiler |
 #![warn(missing_docs)]
 // Much of the crate is reached only from the command, whose build finds what is truly unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

@@ -8,7 +8,7 @@ use super::batsat::Batsat;
 use super::cadical::Cadical;
 use crate::source::Deadline;
 
-/// A question that takes more conflicts is hard.
+/// A question that so many conflicts do not answer is hard.
 const EASY_CONFLICTS: u32 = if cfg!(test) { 2 } else { 200 };
 /// The most literals that are kept for the handover.
 const MAX_KEPT: usize = 1 << 20;
@@ -55,7 +55,7 @@ impl Backend for Relay {
     fn solve(&mut self, assumptions: &[i32], conflict_budget: Option<u32>) -> Option<bool> {
         match self {
             Self::Hard(solver) => solver.solve(assumptions, conflict_budget),
-            Self::Easy { solver, .. } if conflict_budget.is_some_and(|it| it <= EASY_CONFLICTS) => {
+            Self::Easy { solver, .. } if conflict_budget.is_some_and(|it| it < EASY_CONFLICTS) => {
                 solver.solve(assumptions, conflict_budget)
             }
             Self::Easy { solver, deadline, .. } => {
