@@ -237,3 +237,55 @@ fn cheapest(remaining: &[usize], costs: &[usize]) -> Option<usize> {
     let free = remaining.iter().rposition(|&event| costs[event] == 0);
     free.or_else(|| (0..remaining.len()).min_by_key(|&position| costs[remaining[position]]))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::circuit::{Circuit, Lit};
+    use crate::ground::Symbolic;
+    use crate::qbf::{Assignment, Solver};
+    use crate::source::Deadline;
+    use crate::universe::Presence;
+
+    const EVENTS: usize = 6;
+
+    #[test]
+    fn a_path_needs_the_events_that_it_passes() {
+        let mut constant = 0;
+        for seed in 0..300 {
+            let (mut random, mut circuit) = (fastrand::Rng::with_seed(seed), Circuit::default());
+            let (a, b) = (circuit.input(), circuit.input());
+            let kinds = [Lit::TRUE, a, !a, b, circuit.and(a, b)];
+            let guards = Vec::from_iter((0..EVENTS).map(|_| kinds[random.usize(..kinds.len())]));
+            let worlds = [&[][..], &[a], &[b], &[a, b]]
+                .map(|inputs| Assignment::from_iter(inputs.iter().map(|it| it.node())));
+            let has =
+                |world: &Assignment, event: usize| world.extended(&circuit).holds(guards[event]);
+            let present =
+                worlds.each_ref().map(|it| std::array::from_fn::<_, EVENTS, _>(|e| has(it, e)));
+            let implies = |x: usize, y: usize| present.iter().all(|has| !has[x] || has[y]);
+            let compatible = |x: usize, y: usize| present.iter().any(|has| has[x] && has[y]);
+            let presence = Presence::new(guards.clone(), |_| false, implies, compatible);
+            let mut edges = Bits::new(EVENTS, EVENTS);
+            (0..7).for_each(|_| edges.set(random.usize(..EVENTS), random.usize(..EVENTS)));
+
+            let (deadline, size_limit) = (Deadline::default(), usize::MAX);
+            let (circuit, solver) = (&mut circuit, &mut Solver::new(deadline));
+            let algebra =
+                Symbolic { circuit, solver, choices: &[], constraints: &[], deadline, size_limit };
+            let closure =
+                Operators::new(algebra, &presence).closure(&Matrix::constant(edges.clone()));
+            let closure = closure.unwrap();
+            constant += usize::from(closure.is_constant());
+            for (world, has) in worlds.iter().zip(present) {
+                let (world, mut paths) = (world.extended(circuit), edges.clone());
+                paths.close(|event| has[event]);
+                for (from, to) in (0..EVENTS * EVENTS).map(|pair| (pair / EVENTS, pair % EVENTS)) {
+                    let agrees = world.holds(closure.get(from, to)) == paths.get(from, to);
+                    assert!(agrees || !has[from] || !has[to], "seed {seed}");
+                }
+            }
+        }
+        assert!((50..250).contains(&constant), "{constant}");
+    }
+}
