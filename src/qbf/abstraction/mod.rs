@@ -21,6 +21,10 @@ use atoms::{Atom, Atoms, State};
 /// The conflicts that may be spent on dropping one assumption from a core.
 const CORE_CONFLICTS: u32 = 100;
 
+/// Where no binder makes a lemma costly, a core is taken to be small enough once this many of its
+/// assumptions in a row could not be dropped.
+const CORE_PATIENCE: usize = 3;
+
 /// The most nodes and wires that the lemmas of one abstraction may take.
 const MAX_LEMMA_SIZE: usize = 20_000_000;
 
@@ -145,8 +149,8 @@ impl Abstraction {
     pub fn core(&mut self, kept: &[Lit], mut optional: Vec<Lit>) -> Result<AHashSet<Lit>> {
         optional.retain(|&lit| self.failed(lit));
         // The stride doubles while assumptions can go, and halves when one of them cannot.
-        let (mut needed, mut stride) = (Vec::new(), 1);
-        while !optional.is_empty() {
+        let (mut needed, mut in_vain, mut stride) = (Vec::new(), 0, 1);
+        while !optional.is_empty() && (in_vain < CORE_PATIENCE || !self.is_propositional()) {
             stride = stride.min(optional.len());
             let rest = optional.len() - stride;
             let others = [kept, &needed, &optional[..rest]].concat();
@@ -154,14 +158,15 @@ impl Abstraction {
             if status == Status::Unsatisfiable {
                 optional.truncate(rest);
                 optional.retain(|&lit| self.failed(lit));
-                stride *= 2;
+                (in_vain, stride) = (0, 2 * stride);
             } else if stride > 1 {
                 stride /= 2;
             } else {
                 needed.extend(optional.pop());
+                in_vain += 1;
             }
         }
-        Ok(needed.into_iter().collect())
+        Ok(needed.into_iter().chain(optional).collect())
     }
 
     fn copy(&mut self, template: &Template, inputs: &[Lit], state: State) -> Lit {

@@ -52,18 +52,18 @@ impl Reach {
         elements: &Bits,
     ) -> Result<Barrier> {
         let query = Query::new(arguments, elements.len());
-        let (mut elements, mut facts) = (elements.clone(), self.between(&query));
-        if self.links.is_propositional() {
+        let (mut elements, facts) = (elements.clone(), self.between(&query));
+        let needed = if self.links.is_propositional() {
             // The smaller a barrier is, the fewer facts it needs.
             elements = self.single(oracle, &elements, &facts)?.unwrap_or(elements);
-            let needed = self.needed(oracle, &elements, &facts)?;
-            (elements, facts) = self.widen(oracle, &query, &needed)?;
-        }
-        let mut needed = self.needed(oracle, &elements, &facts)?;
-        if !self.links.is_propositional() {
-            // Binders make a lemma costly, so it pays to look for fewer facts.
-            needed = self.links.core(&self.crossing(&elements), facts)?;
-        }
+            let needed = self.needed(oracle, &elements, facts)?;
+            let (wide, facts) = self.widen(oracle, &query, &needed)?;
+            elements = wide;
+            // Widening ends with a refutation, and few of its facts are spare.
+            facts.into_iter().filter(|&fact| self.links.failed(fact)).collect()
+        } else {
+            self.needed(oracle, &elements, facts)?
+        };
         let from = (0..elements.len()).map(|it| elements[it] || needed.contains(&self.before[it]));
         let to = self.after.iter().map(|&lit| needed.contains(&!lit));
         let parameters = fixed(&self.parameters, &query.parameters).map(|it| needed.contains(&it));
@@ -71,15 +71,14 @@ impl Reach {
         Ok(Barrier { elements, blamed })
     }
 
-    /// The last of `elements` that is a barrier by itself. An early one makes lemmas that the next
-    /// claim evades by a step along the same path.
+    /// One of `elements` that is a barrier by itself.
     fn single(
         &mut self,
         oracle: &mut Oracle,
         elements: &Bits,
         facts: &[Lit],
     ) -> Result<Option<Bits>> {
-        for element in elements.ones().rev() {
+        for element in elements.ones() {
             let single = bits((0..elements.len()).map(|other| other == element));
             if self.cross(oracle, &single, facts)?.is_none() {
                 return Ok(Some(single));
@@ -126,11 +125,11 @@ impl Reach {
         &mut self,
         oracle: &mut Oracle,
         elements: &Bits,
-        facts: &[Lit],
+        facts: Vec<Lit>,
     ) -> Result<AHashSet<Lit>> {
-        let crossed = self.cross(oracle, elements, facts)?;
+        let crossed = self.cross(oracle, elements, &facts)?;
         assert!(crossed.is_none(), "a barrier stays one");
-        Ok(facts.iter().copied().filter(|&fact| self.links.failed(fact)).collect())
+        self.links.core(&self.crossing(elements), facts)
     }
 
     /// The end of a link that meets the `facts`, and is the first to add one of `elements`.

@@ -45,7 +45,9 @@ impl Batsat {
 impl Backend for Batsat {
     fn new(deadline: Deadline) -> Self {
         let budget = Budget { deadline, conflicts: None };
-        Self { solver: Solver::new(SolverOpts::default(), budget), clause: Vec::new() }
+        // Each question has other assumptions, so the last model is a poor guess at the next.
+        let options = SolverOpts { phase_saving: 0, ..SolverOpts::default() };
+        Self { solver: Solver::new(options, budget), clause: Vec::new() }
     }
 
     fn add_clause(&mut self, literals: impl Iterator<Item = i32>) {
