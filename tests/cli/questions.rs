@@ -99,12 +99,16 @@ fn the_smallest_test_is_found_and_written_in_each_language() {
 #[test]
 fn every_dependency_is_searched_in_every_language_that_has_it() {
     for language in ["AArch64", "ARM", "C", "LISA", "PPC", "RISCV"] {
-        for (relation, name) in
-            [("addr ; [R]", "RR+addr"), ("data", "RW+data"), ("ctrl ; [R]", "RR+ctrl")]
-        {
+        // A test on one location is as small as one on two.
+        for (relation, names) in [
+            ("addr ; [R]", ["RR+addr", "CoRR+addr"]),
+            ("data", ["RW+data", "CoRW1+data"]),
+            ("ctrl ; [R]", ["RR+ctrl", "CoRR+ctrl"]),
+        ] {
             let new = format!("\"M\"\nempty {relation}\n");
             let (run, _) = search("\"None\"\n", &new, &[language, "-size", "2"]);
-            assert!(run.stdout.starts_with(&format!("{language} {name}\n")), "{run:?}");
+            let is_found = |name| run.stdout.starts_with(&format!("{language} {name}\n"));
+            assert!(names.into_iter().any(is_found), "{run:?}");
         }
     }
 }
